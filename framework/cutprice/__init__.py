@@ -1,0 +1,3 @@
+from cutprice.kernels import kernel
+
+__all__ = ["kernel"]
