@@ -1,0 +1,1 @@
+"""Minimum linear arrangement."""
