@@ -1,0 +1,107 @@
+"""Finding what separates the cells of a file, and splitting its lines there."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from cutprice.errors import InputError
+from cutprice.io.numerals import is_number
+
+DELIMITERS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
+
+_QUOTED = re.compile(r'"[^"]*"')
+_WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
+_SAMPLE_LINES = 200
+
+Fail = Callable[[str, int], InputError]
+
+
+def find_delimiter(lines: Sequence[str]) -> str:
+    """The mark that at least half of the lines hold outside quotes, or else a blank."""
+    spread = lines[:: max(1, len(lines) // _SAMPLE_LINES)]
+    sample = [_QUOTED.sub("x", line).strip(" ") for line in spread]
+    common = [mark for mark in ";|\t," if 2 * sum(mark in line for line in sample) >= len(sample)]
+    if "\t" in common and any(",\t" in line or "\t," in line for line in sample):
+        common.remove("\t")  # the tabs only pad
+    if not sample or not common:
+        return " "
+    if common[0] == "," and _commas_are_decimal(sample):
+        return " "
+    if common[0] == "\t" and _blanks_separate_too(sample):
+        return " "
+    return common[0]
+
+
+def _commas_are_decimal(sample: list[str]) -> bool:
+    """As in `1 2 0,5`, where each comma is inside a number and blanks do the separating."""
+    votes = 0
+    for words in (line.split() for line in sample if "," in line):
+        if all(is_number(word) and word.strip(",") == word for word in words if "," in word):
+            votes += len(words) > 1
+        else:
+            votes -= 1
+    return votes > 0
+
+
+def _blanks_separate_too(sample: list[str]) -> bool:
+    cells = (cell for line in sample if "\t" in line for cell in line.split("\t"))
+    return any(
+        len(words := cell.split()) > 1 and all(map(is_number, words)) and not is_number(cell)
+        for cell in cells
+    )
+
+
+def split_rows(
+    lines: Sequence[str], numbers: Sequence[int], delimiter: str, fail: Fail
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and its cells, without padding, quotes or empty cells at the end."""
+    if delimiter == " ":
+        rows = _split_at_blanks(lines, numbers, fail)
+    else:
+        rows = _split_delimited(lines, numbers, delimiter, fail)
+    for number, cells in rows:
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield number, cells
+
+
+def _split_at_blanks(
+    lines: Sequence[str], numbers: Sequence[int], fail: Fail
+) -> Iterator[tuple[int, list[str]]]:
+    for number, line in zip(numbers, lines, strict=True):
+        if '"' not in line and "'" not in line:
+            yield number, line.split()
+            continue
+        words = _WORD.findall(line)
+        if line.count('"') % 2 and any(bare.startswith('"') for _, _, bare in words):
+            raise fail("a quotation mark is never closed", number)
+        yield number, [(a.replace('""', '"') or b or bare).strip() for a, b, bare in words]
+
+
+def _split_delimited(
+    lines: Sequence[str], numbers: Sequence[int], delimiter: str, fail: Fail
+) -> Iterator[tuple[int, list[str]]]:
+    if delimiter != "\t":
+        lines = [line.replace("\t", " ") for line in lines]
+    reader = csv.reader((line + " " for line in lines), delimiter=delimiter, skipinitialspace=True)
+    first = 0
+    try:
+        for cells in reader:
+            if reader.line_num > first + 1 or reader.line_num == len(lines):
+                _require_closed_quotes(lines[first : reader.line_num], delimiter)
+            cells = list(map(str.strip, cells))
+            if "'" in lines[first]:
+                cells = [c[1:-1] if len(c) > 1 and c[0] == c[-1] == "'" else c for c in cells]
+            yield numbers[first], cells
+            first = reader.line_num
+    except csv.Error:
+        raise fail("a quotation mark is never closed, or a cell is huge", numbers[first]) from None
+
+
+def _require_closed_quotes(record: Sequence[str], delimiter: str) -> None:
+    """A cell may span lines, but a stray quotation mark must not swallow the rows below it."""
+    unpadded = (re.sub(r'" +', '"', line) for line in record)
+    list(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))

@@ -1,0 +1,201 @@
+"""One input file, decoded, with its three views."""
+
+from __future__ import annotations
+
+import bisect
+import functools
+import itertools
+import os
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cutprice.errors import InputError
+from cutprice.io import containers, decoding, dialect, workbook
+from cutprice.io.numerals import is_number, shorten
+from cutprice.io.options import InputOptions
+from cutprice.io.table import Cells, Table
+from cutprice.io.tokens import Tokens
+
+_COMMENTS = ("#", "%", "//")
+_DECLARED_DELIMITER = re.compile(r'"?sep=([;,|\t])"?\n', re.IGNORECASE)  # Excel's first line
+_HEAD_LINES = 50
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Source:
+    """The text of an instance, whatever its encoding, line ends, compression or container.
+
+    `text` has "\\n" at each line's end; a workbook's sheet appears as tab-separated lines. The
+    views leave out empty lines and comments: lines that start with one of `comments`, and remarks
+    that follow such a mark between blanks. `first_line` and `last_line` restrict a view to a part
+    of the file. Views are cached, so several readers can look at one source.
+    """
+
+    def __init__(self, text: str, name: str = "<text>", options: InputOptions | None = None):
+        self.name = name
+        self.options = options or InputOptions()
+        self.notes: list[str] = []
+        self._delimiter = dialect.DELIMITERS.get(self.options.delimiter)
+        text = decoding.normalise(text, name)
+        if skip := min(self.options.skip, text.count("\n")):
+            text = "\n" * skip + text.split("\n", skip)[-1]
+        if declared := _DECLARED_DELIMITER.match(text):
+            self._delimiter = self._delimiter or declared[1]
+            text = text[declared.end() - 1 :]
+        if text.isspace():
+            raise self.error("the file is empty")
+        self.text = text
+        self._tables: dict[tuple[object, ...], Table] = {}
+        self._contents: dict[tuple[str, ...], tuple[list[int], list[str]]] = {}
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
+        """Read a file, or standard input for "-". Raises InputError if it is not readable text."""
+        options = options or InputOptions()
+        name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+        return cls.from_bytes(
+            containers.read_file(path, name, options.max_megabytes), name, options
+        )
+
+    @classmethod
+    def from_bytes(cls, data: bytes, name: str, options: InputOptions | None = None) -> Source:
+        options = options or InputOptions()
+        data = containers.unpack(data, name, options.max_megabytes)
+        if containers.is_workbook(data):
+            source = cls(workbook.sheet_text(data, name, options.sheet), name, options)
+            if "\t" in source.text:  # a single column may hold pasted lines of another dialect
+                source._delimiter = "\t"
+            return source
+        notes: list[str] = []
+        source = cls(decoding.decode(data, name, options.encoding, notes.append), name, options)
+        source.notes += notes
+        return source
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        """An error that names this file, for the caller to raise."""
+        return InputError(cause, self.name, None if line is None else int(line))
+
+    def note(self, text: str) -> None:
+        """Tell the user what was merged, dropped or assumed."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @functools.cached_property
+    def last_line(self) -> int:
+        return self.text.count("\n")
+
+    def lines(self, comments: tuple[str, ...] = _COMMENTS) -> Iterator[Line]:
+        """The lines with their numbers. Blanks at the start are kept, for fixed columns."""
+        return map(Line, *self._content(comments))
+
+    def head(self, comments: tuple[str, ...] = _COMMENTS, *, words: bool = True) -> Table:
+        """The first 50 rows, as in `table`. For `detect`: it is quick and never raises."""
+        numbers, _ = self._content(comments)
+        last = numbers[_HEAD_LINES - 1] if len(numbers) > _HEAD_LINES else None
+        try:
+            return self.table(comments, words=words, last_line=last)
+        except InputError:
+            return self.table(comments, last_line=0)
+
+    def table(
+        self,
+        comments: tuple[str, ...] = _COMMENTS,
+        *,
+        words: bool = False,
+        first_line: int = 1,
+        last_line: int | None = None,
+    ) -> Table:
+        """Rows split at commas, semicolons, tabs or blanks, whichever the file uses.
+
+        With `words`, for formats without labels, blanks always separate and no cell is empty.
+        """
+        key = (comments, words, first_line, last_line)
+        if key not in self._tables:
+            numbers, lines = self._content(comments)
+            end = len(numbers) if last_line is None else bisect.bisect_right(numbers, last_line)
+            part = slice(bisect.bisect_left(numbers, first_line), end)
+            self._tables[key] = self._split(numbers[part], lines[part], words)
+        return self._tables[key]
+
+    def tokens(
+        self,
+        comments: tuple[str, ...] = _COMMENTS,
+        *,
+        skip_titles: bool = False,
+        first_line: int = 1,
+        last_line: int | None = None,
+    ) -> Tokens:
+        """A new stream of the words; with `skip_titles` it starts at the first line of numbers."""
+        table = self.table(comments, words=True, first_line=first_line, last_line=last_line)
+        return Tokens(table.from_first_numbers() if skip_titles else table)
+
+    def _split(self, numbers: list[int], lines: list[str], words: bool) -> Table:
+        delimiter = self._delimiter or dialect.find_delimiter(lines)
+        body = "\n".join(lines)
+        if (words or delimiter == " ") and '"' not in body and "'" not in body:
+            if delimiter != " ":
+                body = body.replace(delimiter, " ")
+                lines = body.split("\n") if lines else []
+            texts, widths = body.split(), list(map(len, map(str.split, lines)))
+        else:
+            rows = dialect.split_rows(lines, numbers, delimiter, self.error)
+            numbers, texts, widths = [], [], []
+            for number, cells in rows:
+                cells = " ".join(cells).split() if words else cells
+                numbers.append(number)
+                texts += cells
+                widths.append(len(cells))
+        sizes = np.array(widths, dtype=np.int64)
+        at = np.array(numbers, dtype=np.int64)
+        return Table(Cells(self, texts, delimiter), at, sizes.cumsum() - sizes, sizes)[sizes > 0]
+
+    def _content(self, comments: tuple[str, ...]) -> tuple[list[int], list[str]]:
+        if self.options.comments != "auto":
+            comments = () if self.options.comments == "none" else tuple(self.options.comments)
+        comments = tuple(mark for mark in comments if mark in self.text)
+        if comments not in self._contents:
+            lines = self.text.split("\n")
+            if comments:
+                self._blank_comments(lines, comments)
+            filled = list(map(str.strip, lines))
+            numbers = list(itertools.compress(itertools.count(1), filled))
+            self._contents[comments] = numbers, list(itertools.compress(lines, filled))
+        return self._contents[comments]
+
+    def _blank_comments(self, lines: list[str], comments: tuple[str, ...]) -> None:
+        marks = "|".join(map(re.escape, comments))
+        pattern = re.compile(rf'^\s*(?:{marks})|^"(?:{marks})+ |(?<=\s)(?:{marks})')
+        doubtful = []
+        for index, line in enumerate(lines):
+            if not (found := pattern.search(line)):
+                continue
+            before, after = line[: found.start()], line[found.end() :]
+            if not before:
+                lines[index] = ""
+                if after[:1].isalnum() and found[0][-1] != " " and len(after.split()) <= 3:
+                    doubtful.append((index + 1, line))
+            elif _is_remark(before, after):
+                lines[index] = before
+        if doubtful:  # such a line could be data with a label like #1
+            number, line = doubtful[0]
+            more = f" and {len(doubtful) - 1} like it" if len(doubtful) > 1 else ""
+            self.note(
+                f"line {number}{more} taken as a comment: {shorten(line)} (see input.comments)"
+            )
+
+
+def _is_remark(before: str, after: str) -> bool:
+    """Whether a comment mark in the middle of a line is not part of a label, like `Gate #2`."""
+    words = before.replace(";", " ").replace(",", " ").split()
+    if before.count('"') % 2 or not words:
+        return False
+    if len(words) > 1 and all(map(is_number, words)):
+        return True
+    return not after[:1].strip() and (is_number(words[-1]) or not re.search("[,;\t]", after))

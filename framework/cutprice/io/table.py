@@ -1,0 +1,177 @@
+"""A file as rows of cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutprice.io.numerals import Numerals, is_number, shorten
+
+if TYPE_CHECKING:
+    from cutprice.io.source import Source
+
+LARGEST_INTEGER = 2**53 - 1  # the largest that no other whole number is rounded to
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Cells:
+    """The cells of a table in one flat list, and their checked conversion to numbers."""
+
+    def __init__(self, source: Source, texts: list[str], delimiter: str) -> None:
+        self.source = source
+        self.texts = texts
+        self.numerals = Numerals(texts, delimiter, source.options.decimal)
+
+    def convert(
+        self,
+        texts: list[str],
+        line_of: Callable[[int], int],
+        what: str,
+        low: float | None,
+        high: float | None,
+        whole: bool,
+    ) -> NDArray[np.float64]:
+        values = self.numerals.parse_plain(texts)
+        if values is None:
+            values = np.empty(len(texts))
+            for index, text in enumerate(texts):
+                try:
+                    values[index] = self.numerals.parse(text)
+                except ValueError as error:
+                    raise self.source.error(f"{what} {error}", line_of(index)) from None
+
+        def require(holds: NDArray[np.bool_], demand: str) -> None:
+            if not holds.all():
+                index = int(holds.argmin())
+                cause = f"{what} must be {demand}, not {shorten(texts[index])}"
+                raise self.source.error(cause, line_of(index))
+
+        if whole:
+            require(values == np.floor(values), "a whole number")
+        if low is not None and high is not None:
+            require((low <= values) & (values <= high), f"between {low:,} and {high:,}")
+        elif low is not None:
+            require(values >= low, f"at least {low:,}")
+        elif high is not None:
+            require(values <= high, f"at most {high:,}")
+        if whole:
+            require(np.abs(values) <= LARGEST_INTEGER, "below 2^53 in size")
+        return values
+
+
+class Table:
+    """The rows of a file that are neither empty nor comments; see `Source.table`.
+
+    Index it for a `Row`, slice it for a smaller table, or take whole columns, which is fast.
+    Cells are text without padding or quotes. Rows may differ in width: empty cells at the end of
+    a row are dropped, others stay. `lines` and `widths` have one entry for each row.
+
+    `what` names a value in error messages, as in "the weight must be a number, not 'x'". All
+    conversions raise InputError, also for NaN, infinity and values outside `low` to `high`.
+    """
+
+    def __init__(
+        self,
+        cells: Cells,
+        lines: NDArray[np.int64],
+        starts: NDArray[np.int64],
+        widths: NDArray[np.int64],
+    ) -> None:
+        self._cells = cells
+        self._starts = starts
+        self.lines = lines
+        self.widths = widths
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @overload
+    def __getitem__(self, rows: int) -> Row: ...
+    @overload
+    def __getitem__(self, rows: slice | NDArray[np.bool_]) -> Table: ...
+    def __getitem__(self, rows: int | slice | NDArray[np.bool_]) -> Row | Table:
+        if isinstance(rows, slice | np.ndarray):
+            return Table(self._cells, self.lines[rows], self._starts[rows], self.widths[rows])
+        start = self._starts[rows]
+        return Row(int(self.lines[rows]), self._cells.texts[start : start + self.widths[rows]])
+
+    def __iter__(self) -> Iterator[Row]:
+        return (self[index] for index in range(len(self)))
+
+    @staticmethod
+    def is_number(cell: str) -> bool:
+        """Whether a cell is meant as a number. NaN and infinity are, and are refused when read."""
+        return is_number(cell)
+
+    def without_titles(self) -> Table:
+        """Drop, with a note, the rows at the top that hold one cell of text above wider rows."""
+        count = 0
+        while count < len(self) and self.widths[count] == 1 and not is_number(self[count].cells[0]):
+            count += 1
+        return self._below(count) if count < len(self) else self
+
+    def from_first_numbers(self) -> Table:
+        """Drop, with a note, the titles and column names above the first row of numbers."""
+        count = 0
+        while count < len(self) and _is_prose(self[count].cells):
+            count += 1
+        return self._below(count)
+
+    def _below(self, titles: int) -> Table:
+        for line, cells in self[:titles]:
+            self._cells.source.note(f"line {line} was taken as a title: {shorten(' '.join(cells))}")
+        return self[titles:]
+
+    def require_width(self, width: int, what: str) -> None:
+        """Refuse the first row that has not `width` cells; `what` describes a right one."""
+        if (wrong := np.flatnonzero(self.widths != width)).size:
+            line, cells = self[int(wrong[0])]
+            found = f"{len(cells)} value{'s' * (len(cells) != 1)}: {shorten(' '.join(cells))}"
+            raise self._cells.source.error(f"expected {what}, found {found}", line)
+
+    def column(self, index: int) -> list[str]:
+        """One cell of each row; it is empty where the row is too short."""
+        texts = self._cells.texts
+        places = np.where(self.widths > index, self._starts + index, -1).tolist()
+        return [texts[place] if place >= 0 else "" for place in places]
+
+    def numbers(
+        self, column: int, what: str, low: float | None = None, high: float | None = None
+    ) -> NDArray[np.float64]:
+        return self._cells.convert(self.column(column), self._line, what, low, high, False)
+
+    def integers(
+        self, column: int, what: str, low: int | None = None, high: int | None = None
+    ) -> NDArray[np.int64]:
+        values = self._cells.convert(self.column(column), self._line, what, low, high, True)
+        return values.astype(np.int64)
+
+    def parse(
+        self,
+        cells: Sequence[str],
+        line: int,
+        what: str,
+        low: float | None = None,
+        high: float | None = None,
+    ) -> NDArray[np.float64]:
+        """Any cells of one line as numbers, with this table's decimal mark."""
+        return self._cells.convert(list(cells), lambda _: line, what, low, high, False)
+
+    def _line(self, row: int) -> int:
+        return int(self.lines[row])
+
+
+def _is_prose(cells: list[str]) -> bool:
+    """A row of numbers with one slip in it is no title: it should be reported, not skipped."""
+    words = [word for cell in cells for word in cell.split()]
+    plain = sum(not is_number(word) for word in words)
+    if is_number(words[0]):
+        return plain >= 2
+    return plain >= 2 or not any(character.isdigit() for character in words[0]) or len(words) == 1
