@@ -1,6 +1,32 @@
 """Graphs and their file formats, for every graph problem."""
 
+import cutprice
 from cutprice_graphs.conversion import as_graph
+from cutprice_graphs.drawing import layout
+from cutprice_graphs.formats.adjacency import AdjacencyMatrix
+from cutprice_graphs.formats.dimacs import Dimacs
+from cutprice_graphs.formats.edge_list import EdgeList
+from cutprice_graphs.formats.gra import Gra
+from cutprice_graphs.formats.graphml import GraphML
+from cutprice_graphs.formats.harwell_boeing import HarwellBoeing
+from cutprice_graphs.formats.matrix_market import MatrixMarket
+from cutprice_graphs.formats.rnd import MtxRnd
+from cutprice_graphs.formats.rudy import Rudy, format_rudy
 from cutprice_graphs.graph import Graph
 
-__all__ = ["Graph", "as_graph"]
+__all__ = ["Graph", "as_graph", "format_rudy", "layout"]
+
+
+@cutprice.hookimpl
+def cutprice_readers() -> list[cutprice.Reader]:
+    return [
+        Rudy(),
+        EdgeList(),
+        AdjacencyMatrix(),
+        MatrixMarket(),
+        HarwellBoeing(),
+        MtxRnd(),
+        Gra(),
+        Dimacs(),
+        GraphML(),
+    ]

@@ -14,7 +14,7 @@ import numpy as np
 
 from cutprice.errors import InputError
 from cutprice.io import containers, decoding, dialect, workbook
-from cutprice.io.numerals import is_number, shorten
+from cutprice.io.comments import blank_comments
 from cutprice.io.options import InputOptions
 from cutprice.io.table import Cells, Table
 from cutprice.io.tokens import Tokens
@@ -53,7 +53,7 @@ class Source:
             raise self.error("the file is empty")
         self.text = text
         self._tables: dict[tuple[object, ...], Table] = {}
-        self._contents: dict[tuple[str, ...], tuple[list[int], list[str]]] = {}
+        self._contents: dict[tuple[str, ...], tuple[list[int], list[str], str | None]] = {}
 
     @classmethod
     def open(cls, path: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
@@ -96,13 +96,14 @@ class Source:
         return map(Line, *self._content(comments))
 
     def head(self, comments: tuple[str, ...] = _COMMENTS, *, words: bool = True) -> Table:
-        """The first 50 rows, as in `table`. For `detect`: it is quick and never raises."""
-        numbers, _ = self._content(comments)
-        last = numbers[_HEAD_LINES - 1] if len(numbers) > _HEAD_LINES else None
+        """The first 50 rows, as in `table`. For `detect`: quick, with no errors or notes."""
+        notes, self.notes = self.notes, []
+        numbers, lines = self._content(comments)
+        self.notes = notes
         try:
-            return self.table(comments, words=words, last_line=last)
+            return self._split(numbers[:_HEAD_LINES], lines[:_HEAD_LINES], words, quiet=True)
         except InputError:
-            return self.table(comments, last_line=0)
+            return self._split([], [], words)
 
     def table(
         self,
@@ -116,9 +117,9 @@ class Source:
 
         With `words`, for formats without labels, blanks always separate and no cell is empty.
         """
+        numbers, lines = self._content(comments)
         key = (comments, words, first_line, last_line)
         if key not in self._tables:
-            numbers, lines = self._content(comments)
             end = len(numbers) if last_line is None else bisect.bisect_right(numbers, last_line)
             part = slice(bisect.bisect_left(numbers, first_line), end)
             self._tables[key] = self._split(numbers[part], lines[part], words)
@@ -136,7 +137,9 @@ class Source:
         table = self.table(comments, words=True, first_line=first_line, last_line=last_line)
         return Tokens(table.from_first_numbers() if skip_titles else table)
 
-    def _split(self, numbers: list[int], lines: list[str], words: bool) -> Table:
+    def _split(
+        self, numbers: list[int], lines: list[str], words: bool, quiet: bool = False
+    ) -> Table:
         delimiter = self._delimiter or dialect.find_delimiter(lines)
         body = "\n".join(lines)
         if (words or delimiter == " ") and '"' not in body and "'" not in body:
@@ -154,48 +157,20 @@ class Source:
                 widths.append(len(cells))
         sizes = np.array(widths, dtype=np.int64)
         at = np.array(numbers, dtype=np.int64)
-        return Table(Cells(self, texts, delimiter), at, sizes.cumsum() - sizes, sizes)[sizes > 0]
+        return Table(Cells(self, texts, delimiter, quiet), at, sizes.cumsum() - sizes, sizes)[
+            sizes > 0
+        ]
 
     def _content(self, comments: tuple[str, ...]) -> tuple[list[int], list[str]]:
         if self.options.comments != "auto":
             comments = () if self.options.comments == "none" else tuple(self.options.comments)
-        comments = tuple(mark for mark in comments if mark in self.text)
         if comments not in self._contents:
             lines = self.text.split("\n")
-            if comments:
-                self._blank_comments(lines, comments)
+            doubt = blank_comments(lines, [mark for mark in comments if mark in self.text])
             filled = list(map(str.strip, lines))
             numbers = list(itertools.compress(itertools.count(1), filled))
-            self._contents[comments] = numbers, list(itertools.compress(lines, filled))
-        return self._contents[comments]
-
-    def _blank_comments(self, lines: list[str], comments: tuple[str, ...]) -> None:
-        marks = "|".join(map(re.escape, comments))
-        pattern = re.compile(rf'^\s*(?:{marks})|^"(?:{marks})+ |(?<=\s)(?:{marks})')
-        doubtful = []
-        for index, line in enumerate(lines):
-            if not (found := pattern.search(line)):
-                continue
-            before, after = line[: found.start()], line[found.end() :]
-            if not before:
-                lines[index] = ""
-                if after[:1].isalnum() and found[0][-1] != " " and len(after.split()) <= 3:
-                    doubtful.append((index + 1, line))
-            elif _is_remark(before, after):
-                lines[index] = before
-        if doubtful:  # such a line could be data with a label like #1
-            number, line = doubtful[0]
-            more = f" and {len(doubtful) - 1} like it" if len(doubtful) > 1 else ""
-            self.note(
-                f"line {number}{more} taken as a comment: {shorten(line)} (see input.comments)"
-            )
-
-
-def _is_remark(before: str, after: str) -> bool:
-    """Whether a comment mark in the middle of a line is not part of a label, like `Gate #2`."""
-    words = before.replace(";", " ").replace(",", " ").split()
-    if before.count('"') % 2 or not words:
-        return False
-    if len(words) > 1 and all(map(is_number, words)):
-        return True
-    return not after[:1].strip() and (is_number(words[-1]) or not re.search("[,;\t]", after))
+            self._contents[comments] = numbers, list(itertools.compress(lines, filled)), doubt
+        numbers, lines, doubt = self._contents[comments]
+        if doubt:
+            self.note(doubt)
+        return numbers, lines

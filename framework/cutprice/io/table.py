@@ -24,8 +24,9 @@ class Row(NamedTuple):
 class Cells:
     """The cells of a table in one flat list, and their checked conversion to numbers."""
 
-    def __init__(self, source: Source, texts: list[str], delimiter: str) -> None:
+    def __init__(self, source: Source, texts: list[str], delimiter: str, quiet: bool) -> None:
         self.source = source
+        self.quiet = quiet
         self.texts = texts
         self.numerals = Numerals(texts, delimiter, source.options.decimal)
 
@@ -125,8 +126,12 @@ class Table:
         return self._below(count)
 
     def _below(self, titles: int) -> Table:
-        for line, cells in self[:titles]:
-            self._cells.source.note(f"line {line} was taken as a title: {shorten(' '.join(cells))}")
+        if titles and not self._cells.quiet:
+            line, cells = self[0]
+            more = f" and {titles - 1} more" if titles > 1 else ""
+            self._cells.source.note(
+                f"line {line}{more} taken as a title: {shorten(' '.join(cells))}"
+            )
         return self[titles:]
 
     def require_width(self, width: int, what: str) -> None:

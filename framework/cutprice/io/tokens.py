@@ -33,6 +33,11 @@ class Tokens:
         """The line of the token read last, or of the first before any is read."""
         return self._line_at(max(self._position - 1, self._first))
 
+    @property
+    def lines(self) -> NDArray[np.int64]:
+        """The line of every token in the stream, read or not."""
+        return np.repeat(self._table.lines, self._table.widths)
+
     def line_ahead(self, offset: int = 0) -> int:
         """The line of the next token, or of the one `offset` places after it (or before it)."""
         return self._line_at(self._position + offset)

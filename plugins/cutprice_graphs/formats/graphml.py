@@ -1,0 +1,147 @@
+"""GraphML, read with expat so that every fault has a line."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+import numpy as np
+
+from cutprice import Option
+from cutprice.io import Source
+from cutprice_graphs.formats.base import GraphReader, Listing
+from cutprice_graphs.formats.labels import typed_labels
+from cutprice_graphs.graph import Graph
+
+
+@dataclass
+class _Element:
+    """A key or an edge, with the texts of its children by their `key` attribute or tag."""
+
+    attributes: dict[str, str]
+    line: int
+    texts: dict[str, str] = field(default_factory=dict)
+
+
+class GraphML(GraphReader):
+    """GraphML; the nodes' ids are their labels."""
+
+    name = "graphml"
+
+    attribute = Option("weight", "The edge attribute that holds the weights")
+
+    def detect(self, source: Source) -> float:
+        top = source.text[:4000].lstrip().lower()
+        return 0.0 if not top.startswith("<") else 1.0 if re.search("[<:]graphml", top) else 0.3
+
+    def read(self, source: Source) -> Graph:
+        document = _Document(source)
+        if not document.nodes:
+            raise source.error("there is no GraphML graph with a node", source.last_line)
+        ends = []
+        for edge in document.edges:
+            for end in ("source", "target"):
+                if (node := edge.attributes.get(end, "")) not in document.nodes:
+                    raise source.error(f"the edge's {end} {node!r} is not a node", edge.line)
+                ends.append(document.nodes[node])
+        listing = Listing(
+            typed_labels(list(document.nodes)),
+            np.array(ends, dtype=np.int64).reshape(-1, 2),
+            self._read_weights(source, document),
+            np.array([edge.line for edge in document.edges], dtype=np.int64),
+        )
+        return self.build(source, listing)
+
+    def _read_weights(self, source: Source, document: _Document) -> np.ndarray | None:
+        names = {
+            key.attributes.get("id", ""): key.attributes.get(
+                "attr.name", key.attributes.get("id", "")
+            )
+            for key in document.keys
+            if key.attributes.get("for", "all") in ("edge", "all")
+        }
+        # networkx declares the attribute twice if some weights are integers and others are not.
+        ids = [key for key, name in names.items() if name.casefold() == self.attribute.casefold()]
+        if not ids:
+            offer = ", ".join(map(repr, names.values())) or "none"
+            cause = f"the edges have no attribute {self.attribute!r}; they have {offer}"
+            if self.attribute != "weight":
+                raise source.error(cause)
+            if names:
+                source.note(f"{cause}. All weights are 1 (see graphml.attribute)")
+            return None
+        declared = (key for key in document.keys if key.attributes.get("id", "") in ids)
+        default = next((key.texts["default"] for key in declared if "default" in key.texts), None)
+        weights = np.empty(len(document.edges))
+        for index, edge in enumerate(document.edges):
+            text = next((edge.texts[key] for key in ids if key in edge.texts), default)
+            if text is None:
+                source.note("edges without a weight weigh 1")
+            try:
+                weights[index] = float("1" if text is None else text.replace("_", "?"))
+            except ValueError:
+                weights[index] = math.nan
+            if not math.isfinite(weights[index]):
+                raise source.error(f"the weight must be a finite number, not {text!r}", edge.line)
+        return weights
+
+
+class _Document:
+    def __init__(self, source: Source) -> None:
+        self.keys: list[_Element] = []
+        self.nodes: dict[str, int] = {}
+        self.edges: list[_Element] = []
+        self._source = source
+        self._graphs = 0
+        self._open: list[tuple[str, _Element]] = []
+        text = source.text.lstrip()
+        self._skipped_lines = source.text.count("\n", 0, len(source.text) - len(text))
+        self._parser = expat.ParserCreate()
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = lambda _: self._open.pop()
+        self._parser.CharacterDataHandler = self._text
+        self._parser.EntityDeclHandler = self._refuse_entity
+        try:
+            self._parser.Parse(text, True)
+        except expat.ExpatError as error:
+            cause = f"the XML is truncated or malformed: {expat.ErrorString(error.code)}"
+            line = min(error.lineno + self._skipped_lines, source.last_line)
+            raise source.error(cause, line) from None
+
+    @property
+    def _line(self) -> int:
+        return self._parser.CurrentLineNumber + self._skipped_lines
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2].lower()
+        parent = self._open[-1][0] if self._open else ""
+        element = _Element({name.lower(): value for name, value in attributes.items()}, self._line)
+        self._open.append((tag, element))
+        if (parent, tag) == ("graphml", "key"):
+            self.keys.append(element)
+        elif (parent, tag) == ("graph", "edge"):
+            self.edges.append(element)
+        elif (parent, tag) == ("graph", "node"):
+            node = element.attributes.get("id")
+            if node is None or node in self.nodes:
+                cause = "a node has no id" if node is None else f"node {node!r} is declared twice"
+                raise self._source.error(cause, self._line)
+            self.nodes[node] = len(self.nodes)
+        elif parent == "graph" and tag not in ("data", "desc"):
+            raise self._source.error(f"<{tag}> is not supported in a graph", self._line)
+        elif (parent, tag) == ("graphml", "graph"):
+            self._graphs += 1
+            if self._graphs > 1:
+                raise self._source.error("the file holds a second graph", self._line)
+
+    def _text(self, text: str) -> None:
+        if len(self._open) >= 2 and self._open[-1][0] in ("data", "default"):
+            (_, owner), (tag, element) = self._open[-2:]
+            key = element.attributes.get("key", tag)
+            owner.texts[key] = owner.texts.get(key, "") + text
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self._source.error("XML entity declarations are not supported", self._line)
