@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bz2
+import difflib
 import gzip
 import io
 import lzma
@@ -13,7 +14,7 @@ import zlib
 from pathlib import Path
 from typing import IO, Any
 
-from cutprice.errors import InputError, suggest
+from cutprice.errors import InputError
 
 _COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\0": lzma}
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -27,7 +28,7 @@ def read_file(path: str | os.PathLike[str], name: str, megabytes: int) -> bytes:
         with open(path, "rb") as file:
             return _read_bounded(file, name, megabytes)
     except FileNotFoundError:
-        raise InputError(f"there is no such file.{_similar(Path(path))}".strip(), name) from None
+        raise InputError(f"there is no such file{_similar(Path(path))}", name) from None
     except IsADirectoryError:
         raise InputError("this is a folder, not a file", name) from None
     except OSError as error:
@@ -86,6 +87,7 @@ def _too_large(name: str, megabytes: int) -> InputError:
 
 def _similar(path: Path) -> str:
     try:
-        return suggest(path.name, os.listdir(path.parent))
+        nearest = difflib.get_close_matches(path.name, os.listdir(path.parent), n=1, cutoff=0.75)
     except OSError:
         return ""
+    return f". Did you mean '{nearest[0]}'?" if nearest else ""
