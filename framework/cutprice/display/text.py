@@ -1,0 +1,80 @@
+"""Numbers and results in words, the same in the terminal, in notebooks and in reports."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cutprice.model.result import Result
+
+ABSENT = "-"
+COMPONENT_COLUMNS = ("component", "kind", "calls", "found", "seconds")
+_VALUE_WIDTH = 240
+
+
+def number(value: float | None) -> str:
+    """Whole numbers in full, and others to ten digits."""
+    if value is None:
+        return ABSENT
+    return str(int(value)) if abs(value) < 1e16 and value == int(value) else f"{value:.10g}"
+
+
+def percent(gap: float | None) -> str:
+    if gap is None:
+        return ABSENT
+    return f"{100 * gap:.3g}%" if gap < 1 else f"{100 * gap:.0f}%"
+
+
+def printable(text: str) -> str:
+    """Text whose control characters are spelt out, so that none can steer a terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def brief(value: Any) -> str:
+    """A part of a solution, cut short if it is long."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or isinstance(value, int | float):
+        return number(value)
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, list | tuple):
+        text = json.dumps(value, ensure_ascii=False, default=str)
+        return text if len(text) <= _VALUE_WIDTH else text[:_VALUE_WIDTH] + " ..."
+    shown: list[str] = []
+    for item in value:
+        if sum(map(len, shown)) + 2 * len(shown) > _VALUE_WIDTH:
+            return f"{', '.join(shown)}, ... ({len(value):,} in all)"
+        shown.append(f"({brief(item)})" if isinstance(item, list | tuple) else brief(item))
+    return ", ".join(shown) or "(none)"
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """The lines of a summary."""
+    lines = [
+        ("problem", f"{result.problem} ({'minimise' if result.sense == 'min' else 'maximise'})"),
+        ("method", result.method),
+        ("status", result.status),
+        ("objective", number(result.objective)),
+        ("bound", number(result.bound)),
+        ("gap", percent(result.gap)),
+        ("nodes", f"{result.nodes:,}"),
+        ("seconds", f"{result.seconds:.2f}"),
+    ]
+    extras = [*result.details.items(), *(result.solution or {}).items()]
+    return lines + [(key, brief(value)) for key, value in extras]
+
+
+def component_rows(result: Result) -> list[tuple[str, ...]]:
+    return [
+        (row.name, row.kind, f"{row.calls:,}", f"{row.found:,}", f"{row.seconds:.2f}")
+        for row in result.components
+    ]
+
+
+def result_text(result: Result) -> str:
+    """A summary for `print`."""
+    lines = facts(result) + [("note", note) for note in result.notes]
+    width = max(len(key) for key, _ in lines)
+    return printable("\n".join(f"{key:<{width}}  {value}" for key, value in lines))
