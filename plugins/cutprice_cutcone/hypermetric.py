@@ -153,7 +153,7 @@ def _descend(
     violation: Floats,
     work: Floats,
 ) -> None:
-    """Give each place in turn its best point, and in the polytope its best sign, until none gains."""
+    """Give each place in turn its best point, and in the polytope its best sign, while it pays."""
     size, n = points.shape[1], len(form)
     field, barred, cost = work[0], work[1], work[2]
     for trial in range(len(points)):

@@ -1,5 +1,60 @@
 """Maximum cut, for real weights of either sign."""
 
+import cutprice
+from cutprice_maxcut import branch_and_cut, generators, reductions
+from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
+from cutprice_maxcut.plot import CutPlot
+from cutprice_maxcut.problem import MaxCut
 
 __all__ = ["find_cut", "improve_cuts"]
+
+
+@cutprice.hookimpl
+def cutprice_problems() -> list[cutprice.Problem]:
+    return [MaxCut()]
+
+
+@cutprice.hookimpl
+def cutprice_methods() -> list[cutprice.Method]:
+    return [branch_and_cut.BranchAndCut()]
+
+
+@cutprice.hookimpl
+def cutprice_reductions() -> list[cutprice.Reduction]:
+    return [*reductions.reductions()]
+
+
+@cutprice.hookimpl
+def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
+    return [branch_and_cut.Cycles()]
+
+
+@cutprice.hookimpl
+def cutprice_relaxations() -> list[cutprice.Relaxation]:
+    return [branch_and_cut.ProximalRelaxation()]
+
+
+@cutprice.hookimpl
+def cutprice_propagators() -> list[cutprice.Propagator]:
+    return [branch_and_cut.ReducedCostFixing(), branch_and_cut.Parity()]
+
+
+@cutprice.hookimpl
+def cutprice_branching_rules() -> list[cutprice.BranchingRule]:
+    return [branch_and_cut.HeavyEdge()]
+
+
+@cutprice.hookimpl
+def cutprice_heuristics() -> list[cutprice.Heuristic]:
+    return [Annealing(), SpanningTree()]
+
+
+@cutprice.hookimpl
+def cutprice_generators() -> list[cutprice.Generator]:
+    return [*generators.generators()]
+
+
+@cutprice.hookimpl
+def cutprice_plots() -> list[cutprice.Plot]:
+    return [CutPlot()]

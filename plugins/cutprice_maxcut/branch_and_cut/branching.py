@@ -1,0 +1,36 @@
+"""Branching on an edge."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import cutprice
+from cutprice_maxcut.branch_and_cut.propagators import fixed_groups
+from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
+
+FRACTIONAL = 1e-6
+
+
+class HeavyEdge(cutprice.BranchingRule):
+    """Branch on a fractional edge between two groups of nodes that carry much undecided weight."""
+
+    name = "heavy-edge"
+    problem = "maxcut"
+    space = EdgeSpace
+
+    def branch(self, space: EdgeSpace, node: cutprice.Node) -> list[cutprice.Inequality] | None:
+        x, free = node.point, node.lower < node.upper
+        doubt = np.minimum(x, 1 - x) * free
+        size = np.abs(space.graph.weights) / space.unit
+        if doubt.max(initial=0.0) > FRACTIONAL:
+            ends = fixed_groups(space, node)[0][space.pairs]
+            load = np.bincount(ends.ravel(), (doubt * (size + FRACTIONAL)).repeat(2))
+            score = (doubt > FRACTIONAL) * doubt * load[ends].prod(axis=1)
+        elif free.any() and isinstance(space, ProximalEdgeSpace):
+            # The point is integral but the bound lags. Fixing heavy edges improves the scaling.
+            score = free * (1 + size)
+        else:
+            return None
+        edge = int(score.argmax())
+        children = [cutprice.Inequality(edge, upper=0), cutprice.Inequality(edge, lower=1)]
+        return children[::-1] if x[edge] > 0.5 else children

@@ -1,0 +1,55 @@
+"""Barahona and Mahjoub's formulation: a variable per edge, and an even number cut on each cycle."""
+
+from __future__ import annotations
+
+import cutprice
+from cutprice_cutcone import violated_cycles
+from cutprice_graphs import Graph
+from cutprice_maxcut.arrays import Floats
+from cutprice_maxcut.heuristics import round_by_tree
+from cutprice_maxcut.problem import cut_edges
+from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
+
+
+class BranchAndCut(cutprice.Method):
+    """Edge variables and cycle inequalities; the method for sparse graphs."""
+
+    name = "branch-and-cut"
+    problem = "maxcut"
+    lp = cutprice.Option(
+        "proximal",
+        "Solve the LPs by a compiled first-order method, or by SCIP's simplex method.",
+        choices=("proximal", "simplex"),
+    )
+
+    def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        run.search(formulate(instance, simplex=self.lp == "simplex"))
+
+
+class Cycles(cutprice.ConstraintHandler):
+    """A cut meets each cycle in an even number of edges."""
+
+    name = "cycle"
+    problem = "maxcut"
+    space = EdgeSpace
+    fractional = False
+
+    def separate(self, space: EdgeSpace, point: Floats) -> cutprice.Inequalities:
+        return violated_cycles(space, point, limit=self.max_cuts)
+
+
+def formulate(graph: Graph, *, simplex: bool) -> cutprice.Formulation:
+    edges = EdgeSpace(graph) if simplex else ProximalEdgeSpace(graph)
+    formulation = cutprice.Formulation(
+        lambda point: round_by_tree(graph, point[edges]),
+        encode=lambda side: {edges: cut_edges(graph, side)},
+        unit=edges.unit,
+        lp=simplex,
+        options={
+            "odd-cycle.max_cuts": max(500, 2 * graph.n),
+            "triangle.max_cuts": max(500, graph.m),
+            "separation.max_cuts": max(1000, 2 * graph.m),
+        },
+    )
+    formulation.variables(edges, graph.weights / edges.unit)
+    return formulation

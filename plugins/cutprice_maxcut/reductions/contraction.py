@@ -1,0 +1,53 @@
+"""Merging the ends of edges that are known to be cut, or known not to be."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import cutprice
+from cutprice_graphs import Graph
+from cutprice_maxcut.arrays import Ints, Side
+from cutprice_maxcut.reductions.step import Step
+
+
+def signed_forest(n: int, edges: Ints, cut: Side) -> tuple[Ints, Side]:
+    """Each node's tree and its side relative to the root, when the edges are taken in turn.
+
+    An edge that would close a cycle is skipped. Trees are numbered from 0.
+    """
+    parent, opposite = np.arange(n), np.zeros(n, dtype=np.bool_)
+    _unite(np.ascontiguousarray(edges), np.ascontiguousarray(cut), parent, opposite)
+    return (np.cumsum(parent == np.arange(n)) - 1)[parent], opposite
+
+
+def contract(graph: Graph, edge_ids: Ints, cut: Side) -> Step:
+    """Decide for these edges, or rather for a spanning forest of them, whether they are cut."""
+    tree, opposite = signed_forest(graph.n, graph.edges[edge_ids], cut)
+    switched = opposite[graph.edges[:, 0]] != opposite[graph.edges[:, 1]]
+    weights = np.where(switched, -graph.weights, graph.weights)
+    merged = Graph.from_edges(int(tree.max(initial=-1)) + 1, tree[graph.edges], weights)
+    return Step(merged, float(graph.weights[switched].sum()), lambda side: side[tree] ^ opposite)
+
+
+@cutprice.kernel
+def _root(node: int, parent: Ints, opposite: Side) -> tuple[int, bool]:
+    flipped = False
+    while parent[node] != node:
+        above = parent[node]
+        opposite[node] ^= opposite[above]
+        parent[node] = parent[above]
+        flipped ^= opposite[node]
+        node = parent[node]
+    return node, flipped
+
+
+@cutprice.kernel
+def _unite(edges: Ints, cut: Side, parent: Ints, opposite: Side) -> None:
+    for edge in range(len(edges)):
+        first, first_flipped = _root(edges[edge, 0], parent, opposite)
+        second, second_flipped = _root(edges[edge, 1], parent, opposite)
+        if first != second:
+            parent[max(first, second)] = min(first, second)
+            opposite[max(first, second)] = cut[edge] ^ first_flipped ^ second_flipped
+    for node in range(len(parent)):
+        parent[node], opposite[node] = _root(node, parent, opposite)
