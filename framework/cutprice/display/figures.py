@@ -6,18 +6,19 @@ import importlib.util
 import io
 import os
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cutprice.display import text
 from cutprice.errors import UsageError
 from cutprice.io import require_writable, write_atomically
+from cutprice.model.component import blamed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from cutprice.model.problems import Plot
     from cutprice.model.result import Result
 
 _FORMATS = ("png", "svg", "pdf")
@@ -31,8 +32,8 @@ def require_drawable(path: str | os.PathLike[str]) -> None:
     require_writable(path)
 
 
-def result_figure(result: Result, draw: Callable[[Any], None] | None = None) -> Figure:
-    """`draw` puts the solution on a subfigure. Without it, only the progress is shown."""
+def result_figure(result: Result, picture: tuple[Plot, Any] | None) -> Figure:
+    """`picture` is the Plot and the instance. Without it or a solution, only progress is shown."""
     _require_matplotlib()
     from matplotlib.figure import Figure
     from matplotlib.text import Text
@@ -41,10 +42,13 @@ def result_figure(result: Result, draw: Callable[[Any], None] | None = None) -> 
         def _repr_png_(self) -> bytes:  # notebooks show a plain Figure only once pyplot is in use
             return _render(self, "png")
 
-    figure = NotebookFigure(figsize=(13, 6) if draw else (7, 5), layout="constrained")
-    if draw:
-        picture, chart = figure.subfigures(1, 2, width_ratios=(2.2, 1))
-        draw(picture)
+    figure = NotebookFigure(figsize=(7, 5), layout="constrained")
+    if picture and result.solution is not None:
+        plot, instance = picture
+        figure.set_size_inches(13, 6)
+        canvas, chart = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+        with blamed(plot):
+            plot.draw(canvas, instance, result.solution)
         _draw_progress(chart.subplots(), result)
     else:
         _draw_progress(figure.subplots(), result)

@@ -73,8 +73,8 @@ def component_rows(result: Result) -> list[tuple[str, ...]]:
     ]
 
 
-def result_text(result: Result) -> str:
+def result_text(result: Result, notes: bool = True) -> str:
     """A summary for `print`."""
-    lines = facts(result) + [("note", note) for note in result.notes]
+    lines = facts(result) + [("note", note) for note in result.notes if notes]
     width = max(len(key) for key, _ in lines)
     return printable("\n".join(f"{key:<{width}}  {value}" for key, value in lines))

@@ -1,0 +1,1 @@
+"""The `cutprice` command."""

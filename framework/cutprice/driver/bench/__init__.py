@@ -1,0 +1,1 @@
+"""`cutprice bench`: suites, their runs in separate processes, and the reports."""
