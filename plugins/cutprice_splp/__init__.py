@@ -1,0 +1,47 @@
+"""The simple plant location problem, also called uncapacitated facility location."""
+
+from __future__ import annotations
+
+import cutprice
+from cutprice_splp.auto import Auto
+from cutprice_splp.correcting import DataCorrecting
+from cutprice_splp.generators import BildeKrarup, GalvaoRaggi, Koerkel
+from cutprice_splp.instance import Instance, Plan
+from cutprice_splp.lagrangian.method import LagrangianSearch
+from cutprice_splp.plot import SitesAndClients
+from cutprice_splp.polynomial import hammer_beresnev
+from cutprice_splp.problem import PlantLocation
+from cutprice_splp.readers import CostTable, OrLibrary, UflLib
+from cutprice_splp.reductions import Pegging, ReductionProcedure
+
+__all__ = ["Instance", "Plan", "hammer_beresnev"]
+
+
+@cutprice.hookimpl
+def cutprice_problems() -> list[cutprice.Problem]:
+    return [PlantLocation()]
+
+
+@cutprice.hookimpl
+def cutprice_methods() -> list[cutprice.Method]:
+    return [Auto(), LagrangianSearch(), DataCorrecting()]
+
+
+@cutprice.hookimpl
+def cutprice_readers() -> list[cutprice.Reader]:
+    return [OrLibrary(), UflLib(), CostTable()]
+
+
+@cutprice.hookimpl
+def cutprice_generators() -> list[cutprice.Generator]:
+    return [BildeKrarup(), GalvaoRaggi(), Koerkel()]
+
+
+@cutprice.hookimpl
+def cutprice_plots() -> list[cutprice.Plot]:
+    return [SitesAndClients()]
+
+
+@cutprice.hookimpl
+def cutprice_reductions() -> list[cutprice.Reduction]:
+    return [Pegging(), ReductionProcedure()]

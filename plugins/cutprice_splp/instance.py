@@ -1,0 +1,149 @@
+"""An instance of the simple plant location problem, and its solutions."""
+
+from __future__ import annotations
+
+import functools
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cutprice import InputError
+from cutprice_splp.core import Core, build_core
+
+MAX_PAIRS = 10**8
+LARGEST_COST = 1e100
+
+Label = int | str
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A solution: a mask of the open sites, and the index of each client's site."""
+
+    open: np.ndarray
+    assignment: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Fixed costs, a matrix of sites by clients in which infinity forbids a pair, and labels."""
+
+    fixed: np.ndarray
+    costs: np.ndarray
+    sites: tuple[Label, ...]
+    clients: tuple[Label, ...]
+
+    @classmethod
+    def from_arrays(
+        cls,
+        fixed: ArrayLike,
+        costs: ArrayLike,
+        sites: Iterable[Any] | None = None,
+        clients: Iterable[Any] | None = None,
+    ) -> Instance:
+        """Check and copy the data. Labels default to 1, 2, ... Raises InputError."""
+        fixed, costs = _floats(fixed, "fixed costs"), _floats(costs, "costs")
+        if costs.ndim != 2 or not costs.size:
+            raise InputError(
+                f"the costs must be a matrix with at least one site and one client, not of shape"
+                f" {costs.shape}"
+            )
+        if fixed.shape != costs.shape[:1]:
+            raise InputError(
+                f"the costs have {len(costs)} rows, one for each site, but the fixed costs have"
+                f" shape {fixed.shape}"
+            )
+        if costs.size > MAX_PAIRS:
+            raise InputError(f"{costs.size:,} pairs of a site and a client exceed {MAX_PAIRS:,}")
+        site_labels = _labels(sites, costs.shape[0], "site")
+        client_labels = _labels(clients, costs.shape[1], "client")
+        demand = f"must be a number of size at most {LARGEST_COST:g}"
+        for i in np.flatnonzero(~(np.abs(fixed) <= LARGEST_COST))[:1]:
+            raise InputError(f"the fixed cost of site {site_labels[i]} {demand}, not {fixed[i]}")
+        for i, j in np.argwhere(~((np.abs(costs) <= LARGEST_COST) | (costs == np.inf)))[:1]:
+            raise InputError(
+                f"the cost of site {site_labels[i]} for client {client_labels[j]} {demand}"
+                f" (or inf, to forbid the pair), not {costs[i, j]}"
+            )
+        return cls(fixed, costs, site_labels, client_labels)
+
+    @functools.cached_property
+    def unservable(self) -> list[Label]:
+        """The clients that no site may serve."""
+        return [self.clients[j] for j in np.flatnonzero(np.isinf(self.costs.min(axis=0)))]
+
+    @functools.cached_property
+    def ceilings(self) -> np.ndarray:
+        """What each client would cost with a site of its own. No optimum pays more for it."""
+        return (self.costs + np.maximum(self.fixed, 0.0)[:, None]).min(axis=0)
+
+    @functools.cached_property
+    def step(self) -> float:
+        """The greatest common divisor of data with up to two decimals, where round-off allows."""
+        cheapest = self.costs.min(axis=0)
+        size = np.maximum(self.ceilings, -cheapest).sum() - np.minimum(self.fixed, 0.0).sum()
+        for scale in (1, 100):
+            divisor = 0
+            for row in (self.fixed, *self.costs):
+                finite = row[np.isfinite(row)]
+                whole = np.round(finite * scale)
+                if (whole / scale != finite).any():
+                    break
+                if divisor != 1 and np.abs(whole).max(initial=0) < 2**53:
+                    divisor = int(np.gcd.reduce(whole.astype(np.int64), initial=divisor))
+                else:
+                    divisor = 1
+            else:
+                return divisor / scale if divisor / scale > 1e-12 * size else 0.0
+        return 0.0
+
+    @functools.cached_property
+    def core(self) -> Core:
+        """The sorted lists. They are shared: copy them before a kernel writes to them."""
+        return build_core(self.fixed, self.costs, self.ceilings)
+
+    def plan(self, opened: ArrayLike) -> Plan:
+        """The best use of these sites, given by index, in a feasible instance.
+
+        A client that would pay more than its ceiling gets a further site, and a site that would
+        serve nobody is closed unless opening it earns money.
+        """
+        is_open = self.fixed < 0
+        is_open[np.asarray(opened, dtype=np.int64)] = True
+        paid = self.costs[is_open].min(axis=0, initial=np.inf)
+        for client in np.flatnonzero(paid > self.ceilings):
+            if paid[client] > self.ceilings[client]:
+                site = np.argmin(self.costs[:, client] + np.maximum(self.fixed, 0.0))
+                is_open[site] = True
+                np.minimum(paid, self.costs[site], out=paid)
+        assignment = np.flatnonzero(is_open)[self.costs[is_open].argmin(axis=0)]
+        is_open = self.fixed < 0
+        is_open[assignment] = True
+        return Plan(is_open, assignment)
+
+
+def _floats(values: Any, what: str) -> np.ndarray:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(np.float64).filled(np.inf)
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"the {what} must be a dense array of real numbers: {error}") from None
+
+
+def _labels(given: Iterable[Any] | None, count: int, what: str) -> tuple[Label, ...]:
+    if given is None:
+        return tuple(range(1, count + 1))
+    labels = tuple(int(x) if isinstance(x, int | np.integer) else str(x) for x in given)
+    if len(labels) != count:
+        raise InputError(f"there are {count} {what}s but {len(labels)} labels for them")
+    text, times = Counter(map(str, labels)).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"{times} {what}s have the label '{text}'")
+    return labels

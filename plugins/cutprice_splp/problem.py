@@ -1,0 +1,107 @@
+"""The problem `splp`: its value, and its solutions in the input's labels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import cutprice
+from cutprice import InputError, InvalidSolution, indices_of
+from cutprice_splp.instance import Instance, Plan
+
+
+def as_instance(data: Any) -> Instance:
+    """An instance from itself or from the pair (fixed costs, costs). Raises InputError."""
+    if isinstance(data, Instance):
+        return data
+    if isinstance(data, tuple | list) and len(data) == 2:
+        return Instance.from_arrays(*data)
+    raise InputError(
+        "splp takes a file, a cutprice_splp.Instance, or the pair (fixed costs, matrix of sites by"
+        f" clients), not {type(data).__name__}"
+    )
+
+
+def report_unservable(instance: Instance, run: cutprice.Run) -> bool:
+    """Prove the instance infeasible if a client has no site, and say whether one has."""
+    if instance.unservable:
+        run.prove_infeasible({"unservable": instance.unservable})
+    return bool(instance.unservable)
+
+
+class PlantLocation(cutprice.Problem):
+    """Simple plant location: open sites and assign every client to one, at the least total cost."""
+
+    name = "splp"
+
+    def load(self, data: Any) -> Instance:
+        return as_instance(data)
+
+    def notes(self, instance: Instance) -> Sequence[str]:
+        size = f"{len(instance.sites):,} sites, {len(instance.clients):,} clients"
+        if forbidden := int(np.isinf(instance.costs).sum()):
+            size += f", {forbidden:,} forbidden pairs"
+        if not (unservable := instance.unservable):
+            return [size]
+        names = ", ".join(map(str, unservable[:10])) + ", ..." * (len(unservable) > 10)
+        return [size, f"no site can serve client{'s' * (len(unservable) > 1)} {names}"]
+
+    def evaluate(self, instance: Instance, solution: Plan) -> float:
+        is_open, assignment = solution.open, solution.assignment
+        sites, clients = instance.costs.shape
+        if is_open.shape != (sites,) or is_open.dtype != bool or assignment.shape != (clients,):
+            raise InvalidSolution(f"a plan needs a mask of {sites} sites and {clients} assignments")
+        if not 0 <= assignment.min() <= assignment.max() < sites:
+            raise InvalidSolution("a client is assigned to a site that does not exist")
+        paid = instance.costs[assignment, np.arange(clients)]
+        for faults, cause in (
+            (~is_open[assignment], "is closed"),
+            (np.isinf(paid), "is forbidden"),
+        ):
+            for j in np.flatnonzero(faults)[:1]:
+                site = instance.sites[assignment[j]]
+                raise InvalidSolution(f"site {site} of client {instance.clients[j]} {cause}")
+        return math.fsum(np.concatenate([instance.fixed[is_open], paid]).tolist())
+
+    def encode(self, instance: Instance, solution: Plan) -> Mapping[str, Any]:
+        return {
+            "open": [instance.sites[i] for i in np.flatnonzero(solution.open)],
+            "assignment": [instance.sites[i] for i in solution.assignment],
+        }
+
+    def decode(self, instance: Instance, encoded: Mapping[str, Any]) -> Plan:
+        opened = indices_of(encoded.get("open"), instance.sites, "open site")
+        is_open = np.isin(np.arange(len(instance.sites)), opened)
+        if "assignment" not in encoded and len(opened):
+            return Plan(is_open, opened[instance.costs[opened].argmin(axis=0)])
+        assignment = indices_of(encoded.get("assignment"), instance.sites, "site", repeats=True)
+        if len(assignment) != len(instance.clients):
+            count = len(instance.clients)
+            raise InvalidSolution(f"'assignment' has {len(assignment)} entries for {count} clients")
+        return Plan(is_open, assignment)
+
+    def verify_infeasible(self, instance: Instance, certificate: Mapping[str, Any] | None) -> None:
+        if certificate is None:
+            if not instance.unservable:
+                raise InvalidSolution("every client can be served")
+            return
+        named = indices_of(certificate.get("unservable"), instance.clients, "client")
+        if not len(named):
+            raise InvalidSolution("'unservable' names no client")
+        for j in named[np.isfinite(instance.costs[:, named]).any(axis=0)][:1]:
+            raise InvalidSolution(f"client {instance.clients[j]} can be served")
+
+    def step(self, instance: Instance) -> float:
+        return 0.0 if instance.unservable else instance.step
+
+    def baseline(self, instance: Instance) -> tuple[Plan | None, float | None]:
+        if instance.unservable:
+            return None, None
+        bound = instance.costs.min(axis=0).sum() + np.minimum(instance.fixed, 0.0).sum()
+        return instance.plan([]), float(bound)
+
+    def size(self, instance: Instance) -> float:
+        return len(instance.sites)
