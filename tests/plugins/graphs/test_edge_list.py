@@ -43,7 +43,7 @@ def test_repeats_with_different_weights_need_the_option():
     text = "a b 2\nb c 1\nb a 6\na b 1\n"
     with pytest.raises(InputError, match=r"line 3: .*6 here but 2 on line 1.*edge-list\.repeats"):
         read(text)
-    for rule, weight in dict(sum=9, first=2, last=1, min=1, max=6, mean=3).items():
+    for rule, weight in {"sum": 9, "first": 2, "last": 1, "min": 1, "max": 6, "mean": 3}.items():
         assert edges(read(text, repeats=rule)[0]) == {("a", "b"): weight, ("b", "c"): 1}
 
 

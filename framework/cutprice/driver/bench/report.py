@@ -96,10 +96,10 @@ def _profile(ratios: dict[str, list[float]]) -> str:
             points += [f"{x(ratio)},{y(share)}", f"{x(ratio)},{y(count / len(own))}"]
             share = count / len(own)
         points.append(f"{_RIGHT},{y(share)}")
-        pen = f'stroke="{_COLOURS[index % len(_COLOURS)]}" stroke-dasharray="{_DASHES[index % len(_DASHES)]}"'
-        shapes.append(
-            f'<polyline points="{" ".join(points)}" {pen}><title>{escape(setting)}</title></polyline>'
-        )
+        colour, dashes = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
+        pen = f'stroke="{colour}" stroke-dasharray="{dashes}"'
+        tooltip = f"<title>{escape(setting)}</title>"
+        shapes.append(f'<polyline points="{" ".join(points)}" {pen}>{tooltip}</polyline>')
         sample = f'<svg width="30" height="10"><polyline points="0,5 30,5" {pen}/></svg>'
         legend.append(f"<li>{sample} {escape(setting)}</li>")
     return (
