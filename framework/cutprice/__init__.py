@@ -1,3 +1,84 @@
-from cutprice.kernels import kernel
+"""cutprice: a plugin-based branch-and-cut-and-price framework on SCIP.
 
-__all__ = ["kernel"]
+The public API is the names below, and those of `cutprice.io`, `cutprice.lagrangian` and
+`cutprice.testing`.
+"""
+
+from cutprice.checking import check
+from cutprice.errors import CutpriceError, InputError, InvalidSolution, PluginError, UsageError
+from cutprice.generating import generate
+from cutprice.hookspecs import hookimpl
+from cutprice.kernels import kernel
+from cutprice.memory import require_memory
+from cutprice.model.columns import Column, ColumnCut, Duals, Point, Priced
+from cutprice.model.formulation import Formulation
+from cutprice.model.inequalities import Cuts, Inequalities, Inequality
+from cutprice.model.labels import indices_of
+from cutprice.model.nodes import Decision, Filter, Node, Relaxed, Subproblem
+from cutprice.model.options import Option
+from cutprice.model.problems import Generator, Method, Plot, Problem, Reader, Reduced, Reduction
+from cutprice.model.result import ComponentReport, Progress, Result
+from cutprice.model.search_components import (
+    BranchingRule,
+    ConstraintHandler,
+    Heuristic,
+    Pricer,
+    Propagator,
+    Relaxation,
+    Separator,
+)
+from cutprice.model.spaces import Partition, Space
+from cutprice.running.run import Run
+from cutprice.solving import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BranchingRule",
+    "Column",
+    "ColumnCut",
+    "ComponentReport",
+    "ConstraintHandler",
+    "CutpriceError",
+    "Cuts",
+    "Decision",
+    "Duals",
+    "Filter",
+    "Formulation",
+    "Generator",
+    "Heuristic",
+    "Inequalities",
+    "Inequality",
+    "InputError",
+    "InvalidSolution",
+    "Method",
+    "Node",
+    "Option",
+    "Partition",
+    "Plot",
+    "PluginError",
+    "Point",
+    "Priced",
+    "Pricer",
+    "Problem",
+    "Progress",
+    "Propagator",
+    "Reader",
+    "Reduced",
+    "Reduction",
+    "Relaxation",
+    "Relaxed",
+    "Result",
+    "Run",
+    "Separator",
+    "Space",
+    "Subproblem",
+    "UsageError",
+    "check",
+    "generate",
+    "hookimpl",
+    "indices_of",
+    "kernel",
+    "require_memory",
+    "solve",
+]

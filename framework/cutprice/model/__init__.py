@@ -1,0 +1,1 @@
+"""Problems, formulations, spaces, components and results: what a plugin is written against."""

@@ -1,0 +1,146 @@
+"""Sparse linear inequalities in the coordinates of a space."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cutprice.model.spaces import Floats, Integers, Space
+
+
+def filled(values: ArrayLike, size: int) -> Floats:
+    """`values` as `size` floats; one number is repeated."""
+    array = np.asarray(values, dtype=np.float64)
+    if array.ndim == 0:
+        return np.full(size, float(array))
+    if array.size != size:
+        raise ValueError(f"expected {size} numbers, got {array.size}")
+    return array.ravel()
+
+
+def as_indices(indices: Any) -> Integers:
+    """One index or any iterable of them, as a flat array."""
+    if isinstance(indices, Iterable) and not isinstance(indices, np.ndarray):
+        indices = list(indices)
+    array = np.asarray(indices)
+    if array.size and array.dtype.kind not in "iu":
+        raise ValueError(f"indices must be integers, not {array.dtype}")
+    return array.astype(np.int64, copy=False).ravel()
+
+
+class Inequality:
+    """lower <= sum of values[k] * point[indices[k]] <= upper.
+
+    It serves as a cut, a branching decision or a propagated bound. It lies in the space of the
+    component that returns it; a branching rule or a propagator may name another `space`.
+    """
+
+    __slots__ = ("indices", "lower", "space", "upper", "values")
+
+    def __init__(
+        self,
+        indices: int | Iterable[int] | ArrayLike,
+        values: ArrayLike = 1.0,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+        *,
+        space: Space | None = None,
+    ) -> None:
+        self.indices = as_indices(indices)
+        self.values = filled(values, len(self.indices))
+        self.lower = float(lower)
+        self.upper = float(upper)
+        self.space = space
+
+    def __repr__(self) -> str:
+        terms = zip(self.values, self.indices, strict=True)
+        left = " ".join(f"{value:+g} x[{index}]" for value, index in terms)
+        return f"{self.lower:g} <= {left} <= {self.upper:g}"
+
+
+class Inequalities:
+    """Many inequalities in compressed sparse rows, as compiled separators produce them.
+
+    Row r is lower[r] <= sum of values[k] * point[indices[k]] <= upper[r], for k from indptr[r] up
+    to indptr[r + 1]. One number stands for all the values, lower sides or upper sides.
+    """
+
+    __slots__ = ("indices", "indptr", "lower", "upper", "values")
+
+    def __init__(
+        self,
+        indptr: ArrayLike = (0,),
+        indices: ArrayLike = (),
+        values: ArrayLike = 1.0,
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+    ) -> None:
+        self.indptr = as_indices(indptr)
+        self.indices = as_indices(indices)
+        if not len(self.indptr) or self.indptr[0] != 0 or self.indptr[-1] != len(self.indices):
+            raise ValueError("indptr must run from 0 to the number of indices")
+        self.values = filled(values, len(self.indices))
+        self.lower = filled(lower, len(self))
+        self.upper = filled(upper, len(self))
+
+    @classmethod
+    def of(cls, found: Cuts) -> Inequalities:
+        """Join whatever a separator may return into one batch."""
+        if isinstance(found, Inequalities):
+            return found
+        items = [found] if isinstance(found, Inequality) else list(found or ())
+        if not items:
+            return cls()
+        lengths = [
+            np.diff(item.indptr) if isinstance(item, Inequalities) else [len(item.indices)]
+            for item in items
+        ]
+        return cls(
+            np.concatenate([[0], *lengths]).cumsum(),
+            np.concatenate([item.indices for item in items]),
+            np.concatenate([item.values for item in items]),
+            np.hstack([item.lower for item in items]),
+            np.hstack([item.upper for item in items]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.indptr) - 1
+
+    def __iter__(self) -> Iterator[Inequality]:
+        for row in range(len(self)):
+            span = slice(self.indptr[row], self.indptr[row + 1])
+            yield Inequality(
+                self.indices[span], self.values[span], self.lower[row], self.upper[row]
+            )
+
+    def take(self, rows: Sequence[int] | Integers) -> Inequalities:
+        """The chosen rows, in the given order."""
+        chosen = as_indices(rows)
+        lengths = self.indptr[chosen + 1] - self.indptr[chosen]
+        indptr = np.concatenate([[0], lengths.cumsum()])
+        entries = np.arange(indptr[-1]) + np.repeat(self.indptr[chosen] - indptr[:-1], lengths)
+        return Inequalities(
+            indptr,
+            self.indices[entries],
+            self.values[entries],
+            self.lower[chosen],
+            self.upper[chosen],
+        )
+
+    def violations(self, point: Floats) -> Floats:
+        """By how much `point` breaks each row; zero or less where it holds."""
+        activity = row_sums(self, self.values * point[self.indices])
+        return np.maximum(self.lower - activity, activity - self.upper)
+
+
+Cuts = Inequalities | Inequality | Iterable[Inequality | Inequalities] | None
+
+
+def row_sums(rows: Inequalities, entries: Floats) -> Floats:
+    """Sum one number per stored entry over each row."""
+    owner = np.repeat(np.arange(len(rows)), np.diff(rows.indptr))
+    return np.bincount(owner, entries, len(rows)).astype(np.float64, copy=False)

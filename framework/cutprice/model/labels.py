@@ -1,0 +1,36 @@
+"""From the labels in a solution back to positions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cutprice.errors import InvalidSolution
+from cutprice.model.json_values import plain
+from cutprice.model.spaces import Integers
+
+
+def indices_of(chosen: Any, labels: Sequence[Any], what: str, *, repeats: bool = False) -> Integers:
+    """The position in `labels` of each chosen label, for `Problem.decode`.
+
+    Labels match also after a trip through JSON. Raises InvalidSolution, calling a label a `what`,
+    if `chosen` is no list, or holds an unknown label or, without `repeats`, one label twice.
+    """
+    if not isinstance(chosen, Iterable) or isinstance(chosen, str | dict):
+        raise InvalidSolution(f"expected a list with one entry per {what}, not {chosen!r}")
+    saved = [repr(plain(label)) for label in labels]
+    position = {text: index for index, text in enumerate(saved)}
+    # Two labels with one saved form, such as (1, 2) and frozenset({1, 2}), differ as objects.
+    by_object = {} if len(position) == len(saved) else {repr(a): i for i, a in enumerate(labels)}
+    indices = []
+    for label in chosen:
+        index = by_object.get(repr(label), position.get(repr(plain(label))))
+        if index is None:
+            raise InvalidSolution(f"there is no {what} {label!r}")
+        indices.append(index)
+    found = np.array(indices, dtype=np.int64)
+    if not repeats and len(set(indices)) < len(indices):
+        raise InvalidSolution(f"the {what} {labels[np.bincount(found).argmax()]!r} is listed twice")
+    return found

@@ -1,0 +1,162 @@
+"""The result of a solve, and its saved form."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from cutprice.errors import InputError
+from cutprice.model.json_values import plain
+
+RESULT_FORMAT = 1
+
+Status = Literal[
+    "optimal", "infeasible", "gap_limit", "time_limit", "node_limit", "interrupted", "bound_only"
+]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve at one moment."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    nodes: int
+
+
+@dataclass(frozen=True)
+class ComponentReport:
+    """The work of one component. `found` counts cuts, columns, solutions or the like."""
+
+    name: str
+    kind: str
+    calls: int
+    found: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plain record, in the user's sense, units and labels. docs/commands.md has each key."""
+
+    problem: str
+    method: str
+    sense: Literal["min", "max"]
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    nodes: int
+    solution: Mapping[str, Any] | None
+    components: tuple[ComponentReport, ...] = field(default=(), repr=False)
+    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    # The Plot and the instance, which only a result fresh from `solve` has.
+    _picture: tuple[Any, Any] | None = field(default=None, repr=False, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_picture": None}
+
+    def _repr_html_(self) -> str:
+        from cutprice.display import result_html
+
+        return result_html(self)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """A matplotlib figure of the solution and of the search, also saved to `path` if given."""
+        from cutprice.display import result_figure, save_figure
+
+        figure = result_figure(self, self._picture)
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object that `--json` prints."""
+        saved = {item.name: getattr(self, item.name) for item in fields(self)}
+        del saved["_picture"]
+        saved["components"] = [asdict(report) for report in self.components]
+        saved["history"] = [asdict(moment) for moment in self.history]
+        return {"format": RESULT_FORMAT, **plain(saved)}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the JSON object atomically."""
+        from cutprice.io import write_atomically
+
+        write_atomically(path, json.dumps(self.to_dict(), allow_nan=False) + "\n")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Result:
+        """Read a saved result. Raises InputError."""
+        try:
+            return cls.from_dict(read_json(path))
+        except InputError as error:
+            raise InputError(error.cause, os.fspath(path), error.line) from None
+
+    @classmethod
+    def from_dict(cls, saved: Any) -> Result:
+        """The inverse of `to_dict`. Raises InputError."""
+        require_format(saved, "result", RESULT_FORMAT)
+        for key, kinds in _REQUIRED.items():
+            if key not in saved:
+                raise InputError(f"the result has no '{key}'")
+            if not isinstance(saved[key], kinds) or isinstance(saved[key], bool):
+                raise InputError(f"the result's '{key}' cannot be {saved[key]!r}")
+        if saved["status"] not in get_args(Status):
+            raise InputError(f"the result's 'status' cannot be {saved['status']!r}")
+        try:
+            return cls(
+                **{key: saved[key] for key in _REQUIRED},
+                components=tuple(ComponentReport(**row) for row in saved.get("components", ())),
+                settings=dict(saved.get("settings", {})),
+                notes=tuple(saved.get("notes", ())),
+                details=dict(saved.get("details", {})),
+                history=tuple(Progress(**row) for row in saved.get("history", ())),
+            )
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the result is damaged: {error}") from None
+
+
+_NUMBER = (int, float, type(None))
+_REQUIRED: dict[str, Any] = {
+    **dict.fromkeys(("problem", "method", "sense", "status"), str),
+    **dict.fromkeys(("objective", "bound", "gap"), _NUMBER),
+    "seconds": (int, float),
+    "nodes": int,
+    "solution": (dict, type(None)),
+}
+
+
+def read_json(path: str | os.PathLike[str]) -> Any:
+    """The JSON value in a file, in any UTF encoding. Raises InputError."""
+
+    def refuse(constant: str) -> None:
+        raise ValueError(f"{constant} is not a number")
+
+    name = os.fspath(path)
+    try:
+        return json.loads(Path(path).read_bytes(), parse_constant=refuse)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", name) from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: {error.msg}", name, error.lineno) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid JSON: {error}", name) from None
+
+
+def require_format(saved: Any, what: str, newest: int) -> None:
+    """Raise InputError unless `saved` is an object in a format that this release reads."""
+    version = saved.get("format") if isinstance(saved, Mapping) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"is not a {what} of cutprice: it has no format number")
+    if version > newest:
+        raise InputError(f"is a {what} of format {version}, which needs a newer cutprice")

@@ -1,0 +1,1 @@
+"""One solve from start to end: limits, settings, bounds, reductions and checkpoints."""

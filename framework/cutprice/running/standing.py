@@ -1,0 +1,87 @@
+"""The arithmetic of incumbents and bounds, always as a minimisation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+# Objective values this close, relative to their size, count as equal.
+RELATIVE_TOLERANCE = 1e-9
+# A solution this far below a proven bound shows that the bound was wrong.
+CONTRADICTION = 1e-6
+# A computed bound may be too high by this much of a step plus this much of its own size.
+STEP_MARGIN = 1e-3
+ROUNDOFF = 1e-13
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """|objective - bound| / |objective|, where that is a number."""
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    gap = abs(objective - bound) / abs(objective) if objective else math.inf
+    return gap if math.isfinite(gap) else None
+
+
+@dataclass
+class Standing:
+    """The best solution and bound so far. Only values below `limit` are of interest."""
+
+    step: float = 0.0
+    tolerance: float = 0.0
+    limit: float = math.inf
+    best: float = math.inf
+    bound: float = -math.inf
+    incumbent: Any = None
+
+    @property
+    def has_incumbent(self) -> bool:
+        return self.best < math.inf
+
+    @property
+    def cutoff(self) -> float:
+        """A subproblem with a bound of at least this holds nothing of interest."""
+        if not self.has_incumbent:
+            return self.limit
+        slack = self.step - self._margin(self.best) if self.step else self._slack(self.best)
+        return min(self.best - slack, self.limit)
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= min(self.cutoff, self.best)
+
+    def rounded(self, bound: float) -> float:
+        """The next objective value at or above a computed bound."""
+        if not self.step or not math.isfinite(bound):
+            return bound
+        return math.ceil((bound - self._margin(bound)) / self.step) * self.step
+
+    def contradicts(self, value: float) -> bool:
+        """Whether a solution of this value disproves the bound."""
+        allowed = max(self.tolerance, CONTRADICTION * max(abs(value), 1.0))
+        return value < self.bound - allowed
+
+    def ties(self, value: float) -> bool:
+        return value <= self.best + self._slack(value)
+
+    def improve(self, value: float, solution: Any) -> None:
+        self.best, self.incumbent = value, solution
+        self.bound = min(self.bound, value)
+
+    def raise_bound(self, bound: float) -> bool:
+        bound = min(self.rounded(bound), self.best, self.limit)
+        if not self.step and self.has_incumbent:
+            near = self.best - bound <= RELATIVE_TOLERANCE * abs(self.best)
+            bound = self.best if near else bound
+        if not bound > self.bound:
+            return False
+        self.bound = bound
+        return True
+
+    def _margin(self, value: float) -> float:
+        return STEP_MARGIN * self.step + ROUNDOFF * abs(value)
+
+    def _slack(self, value: float) -> float:
+        return max(self.tolerance, RELATIVE_TOLERANCE * abs(value))

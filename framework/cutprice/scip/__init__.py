@@ -1,0 +1,1 @@
+"""The only part of cutprice that imports PySCIPOpt."""

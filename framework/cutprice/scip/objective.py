@@ -1,0 +1,58 @@
+"""The objective as SCIP sees it: a minimisation at a scale that suits its tolerances."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from cutprice.model.formulation import Formulation
+from cutprice.running.standing import Standing
+
+# An LP's value may be this much too high: absolutely, in SCIP's units, and for its size.
+_LP_ABSOLUTE_ERROR = 1e-6
+_LP_RELATIVE_ERROR = 1e-12
+_INFINITE = 1e19
+
+
+class Objective:
+    """Converts between SCIP's values and the effort's. SCIP's cost is `cost_factor * cost`."""
+
+    def __init__(self, formulation: Formulation, sign: float) -> None:
+        blocks = formulation._structure.blocks.values()
+        start_costs = [column.cost for block in blocks for column in block.columns]
+        self.scale = _scale(np.concatenate([start_costs, *(block.cost for block in blocks)]))
+        self.sign = sign
+        self.cost_factor = sign * self.scale
+        self.unit = formulation.unit / self.scale
+        self._offset = sign * formulation.offset
+
+    def from_scip(self, value: float) -> float:
+        if abs(value) >= _INFINITE:
+            return math.copysign(math.inf, value)
+        return self._offset + self.unit * value
+
+    def to_scip(self, value: float) -> float:
+        return min(max((value - self._offset) / self.unit, -1e20), 1e20)
+
+    def safe_bound(self, value: float, standing: Standing) -> float:
+        """An LP's value as a bound that may be rounded up to the next step."""
+        return self.from_scip(value - _error(value) if standing.step else value)
+
+    def limit(self, standing: Standing) -> float:
+        """The LP value from which a node holds nothing of interest."""
+        cutoff = self.to_scip(standing.cutoff)
+        return cutoff + _error(cutoff) if standing.step and cutoff < _INFINITE else cutoff
+
+
+def _error(value: float) -> float:
+    return _LP_ABSOLUTE_ERROR + _LP_RELATIVE_ERROR * abs(value)
+
+
+def _scale(costs: np.ndarray) -> float:
+    """A power of two that brings the largest cost near 1e4, or up to 1e8 to save the smallest."""
+    sizes = np.abs(costs[costs != 0])
+    if not len(sizes) or 1 <= sizes.min() <= sizes.max() <= 1e6:
+        return 1.0
+    wanted = min(max(1e4 / sizes.max(), 1e-2 / max(sizes.min(), 1e-280)), 1e8 / sizes.max())
+    return 2.0 ** round(math.log2(wanted))

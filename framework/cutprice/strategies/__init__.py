@@ -1,0 +1,1 @@
+"""Cut selection, deep separation and dual smoothing, free of any solver."""
