@@ -57,6 +57,7 @@ class Registry:
                 self._register(entry.load(), entry.name)
             except (Exception, SystemExit) as error:
                 self.failures[entry.name] = f"{type(error).__name__}: {error}"
+        self.installed = tuple(self.plugins)
         for plugin in self.extra:
             self._register_extra(plugin)
         found = [component for components in self.plugins.values() for component in components]

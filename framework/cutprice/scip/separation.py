@@ -98,6 +98,7 @@ class Separation:
         for separator, space in search.team.separators:
             block = search.structure.blocks.get(space)
             wanted = overrides(separator, Separator, "separate_columns")
+            wanted = wanted and self._rounds.is_called(separator, self._depth, 0)
             if not (
                 wanted
                 and block

@@ -1,0 +1,194 @@
+"""What a worker does: rebuild the search from its description, and work on some subproblems."""
+
+from __future__ import annotations
+
+import collections
+import math
+import pickle
+import threading
+import time
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cutprice.errors import CutpriceError, PluginError, UsageError
+from cutprice.model.nodes import Subproblem
+from cutprice.model.problems import Method, Problem
+from cutprice.registry import Registry
+from cutprice.running import nesting
+from cutprice.running.context import Context, Tally
+from cutprice.running.control import Control
+from cutprice.running.effort import Effort
+from cutprice.running.settings import Settings
+from cutprice.running.threads import limited_threads
+from cutprice.running.trees import Frontier, Tree
+
+_SEARCHES_KEPT = 2
+
+
+@dataclass(frozen=True)
+class Description:
+    """A search, told to a worker that shares no files. `payload` is unpickled only once the
+    plugins are known to be there.
+    """
+
+    name: str
+    plugins: tuple[str, ...]
+    problem: str
+    method: str
+    search: str
+    identity: str
+    seed: int
+    threads: int
+    epsilon: float
+    payload: bytes
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One task. It hands back what is open after `seconds`, or once `split` nodes are open."""
+
+    subproblems: bytes
+    incumbent: bytes
+    seconds: float
+    split: float
+    node_limit: float
+
+
+@dataclass
+class Outcome:
+    """What a task leaves open, and what it found. `failure` is an error's class and message."""
+
+    subproblems: list[Subproblem] = field(default_factory=list)
+    incumbent: Any = None
+    settled: float = math.inf
+    nodes: int = 0
+    seconds: float = 0.0
+    tallies: Mapping[tuple[str, str], Tally] = field(default_factory=dict)
+    failure: tuple[type[CutpriceError], str] | None = None
+
+
+class _Reached(BaseException):
+    """Leaves a method at the search that the task belongs to."""
+
+
+_local = threading.local()
+
+
+def work(description: Description, assignment: Assignment) -> Outcome:
+    """Never raises: an exception of a plugin's own might not unpickle at the other end."""
+    try:
+        with limited_threads(description.threads):
+            return _work(description, assignment)
+    except UsageError as error:
+        return Outcome(failure=(UsageError, str(error)))
+    except Exception as error:
+        cause = str(error) if isinstance(error, PluginError) else traceback.format_exc(limit=-3)
+        return Outcome(failure=(PluginError, cause))
+
+
+def _work(description: Description, assignment: Assignment) -> Outcome:
+    effort, tree = _search(description, assignment)
+    context, began = effort.context, time.perf_counter()
+    context.nodes, context.tallies, context.node_limit = 0, {}, assignment.node_limit
+    effort.settled = math.inf
+    if (incumbent := pickle.loads(assignment.incumbent)) is not None:
+        effort.submit(incumbent)
+    before = effort.standing.best
+    subproblems = pickle.loads(assignment.subproblems)
+
+    def pause(open_count: int) -> bool:
+        return open_count >= assignment.split or time.perf_counter() - began >= assignment.seconds
+
+    # Components hold on to the flag, so it is cleared and not replaced.
+    context.control.flag[0], context.control.reason = 0, None
+    with context.control.watching(_Lease(context.control).check):
+        if tree is not None:
+            subproblems = tree.advance(subproblems, Frontier(effort, "", whole=False, pause=pause))
+    # The method may have proved something of the whole instance on its way to the search.
+    if effort.standing.closed:
+        subproblems = []
+    improved = effort.standing.best < before or before < _value(effort, incumbent)
+    return Outcome(
+        subproblems,
+        effort.standing.incumbent if improved else None,
+        effort.settled,
+        context.nodes,
+        time.perf_counter() - began,
+        context.tallies,
+    )
+
+
+def _value(effort: Effort, solution: Any) -> float:
+    return math.inf if solution is None else effort.evaluate(solution)
+
+
+class _Lease:
+    """Stops a task that the scheduler has cancelled, since Dask cannot end a running one."""
+
+    def __init__(self, control: Control) -> None:
+        from distributed import get_worker
+
+        self._control = control
+        self._worker = get_worker()
+        self._key = self._worker.get_current_task()
+
+    def check(self) -> None:
+        task = self._worker.state.tasks.get(self._key)
+        if task is None or task.state in ("cancelled", "released"):
+            self._control.stop("interrupted")
+
+
+def _search(description: Description, assignment: Assignment) -> tuple[Effort, Tree | None]:
+    kept = _local.__dict__.setdefault("searches", collections.OrderedDict())
+    if description.name not in kept:
+        kept[description.name] = _rebuild(description, assignment)
+        while len(kept) > _SEARCHES_KEPT:
+            kept.popitem(last=False)
+    return kept[description.name]
+
+
+def _rebuild(description: Description, assignment: Assignment) -> tuple[Effort, Tree | None]:
+    instance, options, enable, disable, extra = _unpack(description)
+    registry, settings = Registry(extra), Settings(options, enable, disable)
+    problem = settings.configured(registry.find(Problem, description.problem))
+    method = settings.configured(registry.find(Method, description.method, description.problem))
+    context = Context(registry, Control(), description.seed, description.threads)
+    rng = np.random.default_rng(description.seed)
+    effort = Effort(context, settings, problem, instance, rng, method)
+    effort.begin()
+    if (incumbent := pickle.loads(assignment.incumbent)) is not None:
+        effort.submit(incumbent)
+    effort.epsilon, effort.constructed = description.epsilon, True
+
+    def intercept(search: str, tree: Tree) -> None:
+        if search == description.search:
+            raise _Reached(tree)
+
+    effort.intercept = intercept
+    try:
+        nesting.run_method(effort)
+    except _Reached as reached:
+        if reached.args[0].identity == description.identity:
+            return effort, reached.args[0]
+    if effort.finished:
+        return effort, None
+    raise PluginError(
+        f"method '{method.name}' built another search here than where the solve started:"
+        " its formulation must depend on the instance alone, and the versions must agree"
+    )
+
+
+def _unpack(description: Description) -> Any:
+    installed = Registry()
+    for name in description.plugins:
+        if name not in installed.plugins:
+            reason = installed.failures.get(name, "it is not installed")
+            raise UsageError(f"it lacks the plugin '{name}': {reason}")
+    try:
+        return pickle.loads(description.payload)
+    except (ImportError, AttributeError) as error:
+        raise UsageError(f"it lacks a plugin that the solve was given: {error}") from None

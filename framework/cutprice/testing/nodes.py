@@ -1,0 +1,87 @@
+"""A node and a run for calling a component outside a solve."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cutprice.model.columns import Column
+from cutprice.model.component import Worker
+from cutprice.model.inequalities import filled
+from cutprice.model.nodes import Decision, Filter
+from cutprice.model.search_components import BranchingRule
+from cutprice.model.spaces import Floats, Space
+from cutprice.running.effort import Effort
+
+AnyWorker = TypeVar("AnyWorker", bound=Worker)
+TOLERANCE = 1e-6
+
+
+class StaticNode:
+    """A Node made of the values given. `rule` interprets the filters among `decisions`, and
+    `seen_from` gives the node in other spaces.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        point: ArrayLike = 0.0,
+        *,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        reduced_costs: ArrayLike = 0.0,
+        bound: float = 0.0,
+        columns: Sequence[tuple[Column, float]] = (),
+        decisions: Sequence[Decision] = (),
+        rule: BranchingRule | None = None,
+        seen_from: Callable[[Any], StaticNode] | None = None,
+    ) -> None:
+        self.point = filled(point, space.size).copy()
+        self.lower = filled(lower, space.size).copy()
+        self.upper = filled(upper, space.size).copy()
+        self.reduced_costs = filled(reduced_costs, space.size).copy()
+        self.bound = bound
+        self.columns = columns
+        self.decisions = decisions
+        self.depth = len(decisions)
+        self.state: Any = None
+        self._space = space
+        self._rule = rule
+        self._seen_from = seen_from
+
+    def allows(self, column: Column) -> bool:
+        filters = [decision for decision in self.decisions if isinstance(decision, Filter)]
+        if not filters:
+            return True
+        if self._rule is None:
+            raise ValueError("a node with filters needs the rule that made them")
+        return all(self._rule.allows(self._space, one.data, column) for one in filters)
+
+    def seen_from(self, space: Space | type[Space]) -> StaticNode:
+        if space is self._space or (isinstance(space, type) and isinstance(self._space, space)):
+            return self
+        if self._seen_from is None:
+            raise ValueError(f"this node was not given a view from {space}")
+        return self._seen_from(space)
+
+
+def at_work(component: AnyWorker, instance: Any, seed: int) -> AnyWorker:
+    """A copy of the component whose `run` has the instance."""
+    effort = Effort.idle()
+    effort.instance, effort.rng = instance, np.random.default_rng(seed)
+    worker = copy.deepcopy(component, {id(vars(component).get("_run")): None})
+    worker.run = effort.run
+    return worker
+
+
+def image_of(solution: Sequence[tuple[Column, float]], size: int) -> Floats:
+    """The point of some columns with values."""
+    point = np.zeros(size)
+    for column, value in solution:
+        np.add.at(point, column.indices, value * column.values)
+    return point
