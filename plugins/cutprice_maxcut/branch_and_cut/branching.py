@@ -24,7 +24,7 @@ class HeavyEdge(cutprice.BranchingRule):
         size = np.abs(space.graph.weights) / space.unit
         if doubt.max(initial=0.0) > FRACTIONAL:
             ends = fixed_groups(space, node)[0][space.pairs]
-            load = np.bincount(ends.ravel(), (doubt * (size + FRACTIONAL)).repeat(2))
+            load = np.bincount(ends.ravel(), (free * (size + FRACTIONAL)).repeat(2))
             score = (doubt > FRACTIONAL) * doubt * load[ends].prod(axis=1)
         elif free.any() and isinstance(space, ProximalEdgeSpace):
             # The point is integral but the bound lags. Fixing heavy edges improves the scaling.

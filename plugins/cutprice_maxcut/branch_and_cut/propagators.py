@@ -17,7 +17,7 @@ class ReducedCostFixing(cutprice.Propagator):
     name = "reduced-cost"
     problem = "maxcut"
     space = EdgeSpace
-    priority = 10
+    needs_lp = True
 
     def propagate(self, space: EdgeSpace, node: cutprice.Node) -> tuple[Floats, Floats] | None:
         if isinstance(node.state, WarmStart):

@@ -45,9 +45,9 @@ class ProximalRelaxation(cutprice.Relaxation):
     name = "proximal-lp"
     problem = "maxcut"
     space = ProximalEdgeSpace
-    sweeps = cutprice.Option(150, "Passes over the rows after each round of cuts.", minimum=1)
+    sweeps = cutprice.Option(75, "Passes over the rows after each round of cuts.", minimum=1)
     min_gain = cutprice.Option(
-        0.3, "Branch when three rounds close less of a node's gap than this.", minimum=0, maximum=1
+        0.6, "Branch when three rounds close less of a node's gap than this.", minimum=0, maximum=1
     )
     min_root_gain = cutprice.Option(0.02, "The same at the root.", minimum=0, maximum=1)
 
@@ -59,7 +59,7 @@ class ProximalRelaxation(cutprice.Relaxation):
     def relax(self, space: EdgeSpace, node: cutprice.Node) -> cutprice.Relaxed:
         run, graph = self.run, space.graph
         loop = _Loop(space, node, self._pool)
-        lp, at_root = loop.lp, not node.decisions
+        lp, at_root = loop.lp, node.depth == 0
         min_gain = self.min_root_gain if at_root else self.min_gain
         bounds, losses = [math.inf], np.zeros(graph.m)
         while True:
@@ -91,7 +91,7 @@ class _Loop:
     """A node's LP, scaled to `unit`, and where each of its rows comes from."""
 
     def __init__(self, space: EdgeSpace, node: cutprice.Node, pool: Pool) -> None:
-        self._space, self._pool = space, pool
+        self._space, self._pool, self._depth = space, pool, node.depth
         weights, free = space.graph.weights, node.lower < node.upper
         self.unit = float(np.abs(weights[free]).sum() / max(free.sum(), 1)) or 1.0
         self._constant = float(weights[~free] @ node.lower[~free])
@@ -138,7 +138,7 @@ class _Loop:
         rows, numbers = self._pool.violated(lp.point, VIOLATION, space.size, self._numbers)
         self._append(rows, numbers, np.zeros(len(rows)))
         if len(rows) < space.n / 2:
-            self.add(run.separate(space, lp.point))
+            self.add(run.separate(space, lp.point, self._depth))
         return len(lp.rows) > len(kept)
 
     def add(self, rows: cutprice.Inequalities) -> None:

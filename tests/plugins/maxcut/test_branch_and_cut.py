@@ -1,0 +1,146 @@
+import csv
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import cutprice
+from cutprice_cutcone import CutPolytope, violated_cycles
+from cutprice_maxcut.branch_and_cut import relaxation
+from cutprice_maxcut.branch_and_cut.proximal import ProximalLP
+from cutprice_maxcut.reductions import reductions
+from tests.plugins.maxcut.small_graphs import WEIGHTS, maximum_cut, random_graph
+
+REDUCTIONS = [reduction.name for reduction in reductions()]
+# With no good cut at hand, a bound that is too low loses the optimum and shows.
+UNAIDED = [*REDUCTIONS, "annealing", "spanning-tree"]
+each_lp = pytest.mark.parametrize("lp", ["proximal", "simplex"])
+
+
+def solve(graph, lp="proximal", options=None, **settings):
+    options = {"lp": lp, **(options or {})}
+    return cutprice.solve("maxcut", graph, method="branch-and-cut", options=options, **settings)
+
+
+def assert_optimal(result, graph):
+    assert result.status == "optimal"
+    exact = (graph.weights == graph.weights.round()).all() and abs(result.objective) < 1e12
+    assert result.objective == pytest.approx(maximum_cut(graph), rel=0 if exact else 2e-9, abs=0)
+
+
+def found(result, name):
+    return sum(row.found for row in result.components if row.name == name)
+
+
+@each_lp
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_agrees_with_brute_force(weights, lp):
+    rng = np.random.default_rng(0)
+    for disable in (UNAIDED, UNAIDED, ["enumeration"], []) * 2:
+        graph = random_graph(rng, weights)
+        assert_optimal(solve(graph, lp, disable=disable), graph)
+
+
+@each_lp
+@pytest.mark.parametrize("weights", ["unit", "decimals", "large", "forbidding"])
+def test_a_search_that_must_branch_agrees_with_brute_force(weights, lp):
+    rng, nodes = np.random.default_rng(1), 0
+    for _ in range(2):
+        graph = random_graph(rng, weights, n=14, density=0.8)
+        result = solve(graph, lp, disable=[*UNAIDED, "hypermetric"])
+        assert_optimal(result, graph)
+        nodes += result.nodes
+    assert nodes > 2 or weights == "forbidding"
+
+
+@each_lp
+@pytest.mark.parametrize(
+    "without", [["triangle", "odd-cycle"], ["heavy-edge"], ["parity"], ["reduced-cost"]], ids=str
+)
+def test_no_component_is_needed_for_a_right_answer(without, lp):
+    graph = random_graph(np.random.default_rng(2), "unit", n=10, density=0.8)
+    assert_optimal(solve(graph, lp, disable=[*UNAIDED, "hypermetric", *without]), graph)
+
+
+@each_lp
+def test_every_component_contributes(lp):
+    graph = random_graph(np.random.default_rng(3), "decimals", n=26, density=0.8)
+    result = solve(graph, lp, {"hypermetric.max_points": 5}, disable=["annealing"])
+    assert result.objective == solve(graph, disable=["hypermetric"]).objective
+    for name in ("triangle", "odd-cycle", "hypermetric"):
+        assert found(result, name), name
+    result = solve(graph, lp, disable=["annealing", "hypermetric"])
+    for name in ("reduced-cost", "parity", "heavy-edge"):
+        assert found(result, name), name
+
+
+@pytest.mark.parametrize("graph", [nx.empty_graph(0), nx.empty_graph(1), nx.empty_graph(4)])
+@pytest.mark.parametrize("disable", [[], REDUCTIONS])
+def test_a_graph_without_edges_has_the_cut_zero(graph, disable):
+    result = solve(graph, disable=disable)
+    assert (result.status, result.objective, result.bound) == ("optimal", 0, 0)
+
+
+@each_lp
+def test_the_bound_at_a_node_limit_is_valid(lp):
+    graph = random_graph(np.random.default_rng(4), "unit", n=16, density=0.9)
+    for nodes in (1, 4):
+        result = solve(graph, lp, node_limit=nodes, disable=[*UNAIDED, "hypermetric"])
+        assert result.status == "node_limit"
+        assert result.objective <= maximum_cut(graph) <= result.bound < graph.m
+
+
+def test_rows_that_left_the_pool_do_no_harm(monkeypatch):
+    monkeypatch.setattr(relaxation, "POOL_ROWS", 1)
+    graph = random_graph(np.random.default_rng(5), "unit", n=16, density=0.8)
+    assert_optimal(solve(graph, disable=[*UNAIDED, "hypermetric"]), graph)
+
+
+class SumOfTwo(cutprice.BranchingRule):
+    """Split on the sum of two edges, where it is fractional."""
+
+    name = "sum-of-two"
+    space = CutPolytope
+    priority = 100
+
+    def branch(self, space, node):
+        edges = [2 * node.depth, 2 * node.depth + 1]
+        if node.depth < 3 and 0.1 < (total := node.point[edges].sum()) % 1 < 0.9:
+            return [
+                cutprice.Inequality(edges, upper=np.floor(total)),
+                cutprice.Inequality(edges, lower=np.ceil(total)),
+            ]
+        return None
+
+
+@each_lp
+def test_another_plugin_may_branch_on_inequalities(lp):
+    graph = random_graph(np.random.default_rng(6), "unit", n=13, density=0.9)
+    result = solve(graph, lp, disable=[*UNAIDED, "hypermetric"], plugins=[SumOfTwo()])
+    assert_optimal(result, graph)
+    assert found(result, "sum-of-two")
+
+
+def test_the_proximal_bound_falls_to_the_lp_value_and_never_below():
+    from scipy import optimize, sparse
+
+    rng = np.random.default_rng(7)
+    graph = random_graph(rng, "real", n=20, density=0.4)
+    space = CutPolytope(graph.n, graph.edges)
+    rows = cutprice.Inequalities.of(violated_cycles(space, rng.random(graph.m)) for _ in range(9))
+    matrix = sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), graph.m))
+    value = -optimize.linprog(-graph.weights, matrix, rows.upper, bounds=(0, 1)).fun
+
+    lp = ProximalLP(graph.weights, np.zeros(graph.m), np.ones(graph.m), np.zeros(graph.m))
+    lp.add(rows, np.zeros(len(rows)))
+    bounds = [lp.iterate(1.0, sweeps, np.zeros(1, np.uint8)) for sweeps in (1, 5, 50, 5000)]
+    assert min(bounds) >= value - 1e-9
+    assert bounds[-1] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("name", ["t2g20_5555", "t3g7_5555", "pm1s_80.1", "G11.txt"])
+def test_published_optima(benchmarks, name):
+    with (benchmarks / "manifest.csv").open() as manifest:
+        (row,) = [row for row in csv.DictReader(manifest) if row["file"].endswith(f"/{name}")]
+    result = solve(benchmarks / row["file"])
+    assert (result.status, result.objective) == ("optimal", float(row["best_known"]))
