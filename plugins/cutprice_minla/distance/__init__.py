@@ -1,0 +1,41 @@
+"""The models that work on distances between nodes, with their components."""
+
+import cutprice
+from cutprice_minla.distance.branching import RULES
+from cutprice_minla.distance.cuts import IN_BINARY_DISTANCES, IN_DISTANCES, IN_PLACEMENTS
+from cutprice_minla.distance.models.assignment import Assignment
+from cutprice_minla.distance.models.binary import BinaryDistance
+from cutprice_minla.distance.models.embeddable import Embeddable
+from cutprice_minla.distance.models.implications import Implications
+from cutprice_minla.distance.models.pricer import Lengths
+from cutprice_minla.distance.models.sparse import SparseDistance
+from cutprice_minla.distance.rounding import BorderDistance, EdgeLengths, LongestDistances
+
+
+def methods() -> list[cutprice.Method]:
+    return [BinaryDistance(), SparseDistance(), Assignment()]
+
+
+def pricers() -> list[cutprice.Pricer]:
+    return [Lengths()]
+
+
+def constraint_handlers() -> list[cutprice.ConstraintHandler]:
+    return [Embeddable()]
+
+
+def propagators() -> list[cutprice.Propagator]:
+    return [Implications()]
+
+
+def separators() -> list[cutprice.Separator]:
+    kinds = (*IN_BINARY_DISTANCES, *IN_DISTANCES, *IN_PLACEMENTS)
+    return [kind() for kind in kinds]
+
+
+def branching_rules() -> list[cutprice.BranchingRule]:
+    return [kind() for kind in RULES]
+
+
+def heuristics() -> list[cutprice.Heuristic]:
+    return [BorderDistance(), LongestDistances(), EdgeLengths()]

@@ -1,0 +1,38 @@
+"""Small graphs, all their orders, and the optimum by brute force."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from cutprice_graphs import Graph
+
+
+@functools.cache
+def all_orders(n):
+    return np.array(list(itertools.permutations(range(n))))
+
+
+def all_lengths(n, pairs):
+    """The distance of each pair, a row per order."""
+    places = all_orders(n)
+    return np.abs(places[:, pairs[:, 0]] - places[:, pairs[:, 1]])
+
+
+def optimum(graph):
+    return (all_lengths(graph.n, graph.edges) @ graph.weights).min()
+
+
+def random_graph(seed, n, density=0.5, weights=(1, 2, 3, 4, 5)):
+    """A connected graph whose weights are drawn from the given ones."""
+    rng = np.random.default_rng(seed)
+    edges = {(int(rng.integers(node)), node) for node in range(1, n)}
+    edges |= {pair for pair in itertools.combinations(range(n), 2) if rng.random() < density}
+    return Graph.from_edges(n, sorted(edges), rng.choice(weights, len(edges)))
+
+
+def mesh(rows, columns):
+    node = np.arange(rows * columns).reshape(rows, columns)
+    across = np.column_stack([node[:, :-1].ravel(), node[:, 1:].ravel()])
+    down = np.column_stack([node[:-1].ravel(), node[1:].ravel()])
+    return Graph.from_edges(node.size, np.vstack([across, down]))
