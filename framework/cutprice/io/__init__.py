@@ -7,6 +7,7 @@ a table. All three know their line numbers, so that errors name the file, the li
 from cutprice.io.options import InputOptions
 from cutprice.io.output import require_writable, write_atomically
 from cutprice.io.source import Line, Source
+from cutprice.io.square import read_square
 from cutprice.io.table import Row, Table
 from cutprice.io.tokens import Tokens
 
@@ -17,6 +18,7 @@ __all__ = [
     "Source",
     "Table",
     "Tokens",
+    "read_square",
     "require_writable",
     "write_atomically",
 ]

@@ -27,6 +27,7 @@ _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 # Western words have few accents in a row; other scripts read as Windows-1252 have nothing else.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_UTF8_ACCENT = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _SAMPLE_BYTES = 4096
 
 
@@ -52,7 +53,9 @@ def normalise(text: str, name: str) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
         text = re.sub("[\ufeff\u200b\u200e\u200f]", "", unicodedata.normalize("NFC", text))
-        text = re.sub("[\x85\u2028\u2029]", "\n", text)
+        text = re.sub("[\x85\u2028\u2029]", "\n", text).replace("\xa0", " ")
+    if text.lstrip()[:3] == "```":  # copied from a page together with its code fence
+        text = re.sub(r"(?m)^```\w* *$", "", text)
     text = text.rstrip("\x1a\n") + "\n"  # DOS ends its files with Ctrl-Z
     if found := _CONTROL.search(text):
         cause = f"this is not plain text: it holds the control character {found.group()!r}"
@@ -87,6 +90,8 @@ def _unmarked_encoding(data: bytes, name: str, note: Callable[[str], None]) -> s
         return "utf-8"
     if b"\0" in data:
         raise InputError("this is binary data, not text", name)
+    if _UTF8_ACCENT.search(data) and not _NOT_WESTERN.search(_UTF8_ACCENT.sub(b"a", data)):
+        return "utf-8"  # damaged, which decoding reports; Windows-1252 would garble the rest
     if found := _NOT_WESTERN.search(data):
         from charset_normalizer import from_bytes
 

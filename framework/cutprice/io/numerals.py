@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-_GROUPERS = " '’\u00a0\u202f\u2009"
+_GROUPERS = " '’\u202f\u2009"
 _SPELLING = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e"})
 _NOT_FINITE = re.compile(r"[-+−]?(nan|inf|infinity|∞)", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}

@@ -118,7 +118,7 @@ class Source:
         With `words`, for formats without labels, blanks always separate and no cell is empty.
         """
         numbers, lines = self._content(comments)
-        key = (comments, words, first_line, last_line)
+        key = (id(lines), words, first_line, last_line)
         if key not in self._tables:
             end = len(numbers) if last_line is None else bisect.bisect_right(numbers, last_line)
             part = slice(bisect.bisect_left(numbers, first_line), end)
@@ -164,9 +164,10 @@ class Source:
     def _content(self, comments: tuple[str, ...]) -> tuple[list[int], list[str]]:
         if self.options.comments != "auto":
             comments = () if self.options.comments == "none" else tuple(self.options.comments)
+        comments = tuple(mark for mark in comments if mark in self.text)
         if comments not in self._contents:
             lines = self.text.split("\n")
-            doubt = blank_comments(lines, [mark for mark in comments if mark in self.text])
+            doubt = blank_comments(lines, list(comments))
             filled = list(map(str.strip, lines))
             numbers = list(itertools.compress(itertools.count(1), filled))
             self._contents[comments] = numbers, list(itertools.compress(lines, filled)), doubt

@@ -73,6 +73,8 @@ def find_columns(
         tail, head = others[:2]
     spare = [column for column in filled if column not in (tail, head, weight)]
     if not names:
+        if len(filled) < width:
+            source.note(f"ignored the empty column {min(set(range(width)) - set(filled)) + 1}")
         return tail, head, spare[0] if spare else None
     numeric = [
         c for c in spare if any(map(body.is_number, body[:20].column(c))) and _key(names[c]) != "id"
@@ -133,14 +135,14 @@ def _stands_apart(table: Table, row: int) -> bool:
 def _is_title(table: Table, row: int, width: int) -> bool:
     if not _stands_apart(table, row):
         return False
-    if _names_ends(table[row].cells) and table.widths[row] >= width:
+    if names_ends(table[row].cells) and table.widths[row] >= width:
         return False
     if table.widths[row] != width or _is_header(table, row + 1):
         return True
     return any(map(table.is_number, table[row].cells)) and _is_header(table, row)
 
 
-def _names_ends(cells: list[str]) -> bool:
+def names_ends(cells: list[str]) -> bool:
     return None not in _recognise(cells)[:2]
 
 
@@ -149,7 +151,7 @@ def _is_header(table: Table, row: int) -> bool:
     cells = table[row].cells
     if not _stands_apart(table, row):
         return False
-    if _names_ends(cells):
+    if names_ends(cells):
         return True
     below = table[row + 1 : row + 21]
     return len(below) > 0 and any(

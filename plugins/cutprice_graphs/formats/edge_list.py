@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -99,7 +100,9 @@ def _number_nodes(
 def _note_lookalikes(source: Source, words: list[str]) -> None:
     seen: dict[str, str] = {}
     for word in words:
-        twin = seen.setdefault(" ".join(word.casefold().split()), word)
+        twin = seen.setdefault(
+            " ".join(unicodedata.normalize("NFKC", word).casefold().rstrip(".").split()), word
+        )
         if twin != word:
             source.note(f"{twin!r} and {word!r} are different nodes")
             return

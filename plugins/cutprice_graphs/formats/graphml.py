@@ -16,7 +16,7 @@ from cutprice_graphs.formats.labels import typed_labels
 from cutprice_graphs.graph import Graph
 
 
-@dataclass
+@dataclass(slots=True)
 class _Element:
     """A key or an edge, with the texts of its children by their `key` attribute or tag."""
 
@@ -34,7 +34,9 @@ class GraphML(GraphReader):
 
     def detect(self, source: Source) -> float:
         top = source.text[:4000].lstrip().lower()
-        return 0.0 if not top.startswith("<") else 1.0 if re.search("[<:]graphml", top) else 0.3
+        if top.startswith("<") and re.search("[<:]graphml", top):
+            return 1.0
+        return 0.3 if top.startswith(("<?xml", "<!doctype", "<html")) else 0.0
 
     def read(self, source: Source) -> Graph:
         document = _Document(source)
@@ -118,7 +120,9 @@ class _Document:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
         parent = self._open[-1][0] if self._open else ""
-        element = _Element({name.lower(): value for name, value in attributes.items()}, self._line)
+        if not "".join(attributes).islower():
+            attributes = {name.lower(): value for name, value in attributes.items()}
+        element = _Element(attributes, self._line)
         self._open.append((tag, element))
         if (parent, tag) == ("graphml", "key"):
             self.keys.append(element)

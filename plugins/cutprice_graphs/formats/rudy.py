@@ -5,6 +5,7 @@ from __future__ import annotations
 from cutprice import InputError
 from cutprice.io import Source, Table
 from cutprice_graphs.formats.base import GraphReader, node_count, numbered_edges, require_count
+from cutprice_graphs.formats.edge_columns import names_ends
 from cutprice_graphs.graph import Graph
 
 _MOST_TITLES = 5
@@ -19,6 +20,8 @@ class Rudy(GraphReader):
         whole_head = source.head()
         head = whole_head.from_first_numbers()
         if not len(head) or len(whole_head) - len(head) > _MOST_TITLES:
+            return 0.0
+        if any(names_ends(row.cells) for row in whole_head[: len(whole_head) - len(head)]):
             return 0.0
         header = head[0].cells
         if len(header) != 2 or not all(map(head.is_number, header)):

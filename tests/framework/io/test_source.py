@@ -52,6 +52,10 @@ def test_combining_accents_name_the_same_label():
     assert rows("Zu\u0308rich,b\n".encode()) == [["Zürich", "b"]]
 
 
+def test_text_copied_from_a_page():
+    assert rows("```csv\nNew\xa0York,b\u200b\n```\n".encode()) == [["New York", "b"]]
+
+
 def test_another_code_page_needs_the_option():
     data = "a,b\nМосква,Казань\n".encode("cp1251")
     with pytest.raises(InputError, match=r"line 2: .*input\.encoding"):
@@ -79,6 +83,7 @@ def test_compressed_files_are_read_and_their_damage_is_reported(pack):
         (b"1 2\n3\x004\n", "line 2: .*control character"),
         (b"\xd0\xcf\x11\xe0....", r"save it as \.xlsx"),
         (bytes(range(256)), "binary"),
+        ("Köln\n".encode() + "Zürich\n".encode("cp1252"), "line 2: .*not valid utf-8"),
         (zipped(b"1", ("a", "b")), "holds 2 files"),
     ],
 )
