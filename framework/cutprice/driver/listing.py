@@ -123,18 +123,19 @@ def details(listed: Entry) -> Iterator[str]:
     for kind, base in _KINDS.items():
         if own := [entry for entry in entries if entry["kind"] == kind]:
             yield f"{kind.capitalize()}{'s' * (base is not Problem)}"
-            # Options that all components of a kind inherit are described once.
-            shared = {one["name"].rpartition(".")[2]: one for one in _options(base())}
+            shared = _options(base())
+            described = {_sense(option) for option in shared}
+            defaults = {(_sense(option), option["default"]) for option in shared}
+            for option in shared:
+                yield _option_line(option | {"name": f"NAME.{_sense(option)[0]}"}, indent=2)
             for entry in own:
                 yield f"  {entry['name']}: {entry['description']}{_scope(entry)}"
-                for option in entry["options"]:
-                    inherited = shared.get(option["name"].rpartition(".")[2])
-                    if inherited is None or inherited["default"] != option["default"]:
-                        yield _option_line(option)
-            if shared:
-                yield "  Each takes:"
-                for name, option in shared.items():
-                    yield _option_line(option | {"name": f"NAME.{name}"})
+                # An option that several components have is described once.
+                options = [o for o in entry["options"] if (_sense(o), o["default"]) not in defaults]
+                if again := [_setting(option) for option in options if _sense(option) in described]:
+                    yield f"      {'  '.join(again)}"
+                yield from (_option_line(one) for one in options if _sense(one) not in described)
+                described.update(map(_sense, options))
             yield ""
     yield "General options"
     yield from map(_option_line, listed["options"])
@@ -148,7 +149,15 @@ def _scope(entry: Entry) -> str:
     return f" [{'; '.join(limits)}]" if limits else ""
 
 
-def _option_line(option: Entry) -> str:
+def _sense(option: Entry) -> tuple[str, str, str]:
+    return option["name"].rpartition(".")[2], option["description"], str(option["choices"])
+
+
+def _setting(option: Entry) -> str:
     default = option["default"] if option["type"] == "str" else json.dumps(option["default"])
+    return f"{option['name']}={default}"
+
+
+def _option_line(option: Entry, indent: int = 6) -> str:
     choices = f" ({', '.join(option['choices'])})" if option["choices"] else ""
-    return f"      {option['name']}={default}  {option['description']}{choices}"
+    return f"{' ' * indent}{_setting(option)}  {option['description']}{choices}"

@@ -30,12 +30,12 @@ class GraphReader(Reader):
 
     weights = Option(
         "auto",
-        "Use the file's values as weights, or its pattern with unit weights",
+        "Use the file's values as weights, or its pattern with unit weights.",
         choices=("auto", "values", "pattern"),
     )
     repeats = Option(
         "equal",
-        "The weight of an edge that is listed several times; equal refuses different weights",
+        "The weight of an edge that is listed several times; equal refuses different weights.",
         choices=("equal", "sum", "first", "last", "min", "max", "mean"),
     )
 

@@ -28,10 +28,10 @@ class EdgeList(GraphReader):
     name = "edge-list"
 
     header = Option(
-        "auto", "Whether the first row names the columns", choices=("auto", "yes", "no")
+        "auto", "Whether the first row names the columns.", choices=("auto", "yes", "no")
     )
     columns = Option(
-        "auto", "The columns of the two nodes and perhaps the weight, by name or number: 2,3,1"
+        "auto", "The columns of the two nodes and perhaps the weight, by name or number: 2,3,1."
     )
 
     def detect(self, source: Source) -> float:

@@ -30,7 +30,7 @@ class GraphML(GraphReader):
 
     name = "graphml"
 
-    attribute = Option("weight", "The edge attribute that holds the weights")
+    attribute = Option("weight", "The edge attribute that holds the weights.")
 
     def detect(self, source: Source) -> float:
         top = source.text[:4000].lstrip().lower()
