@@ -4,6 +4,7 @@ A `Source` decodes a file however it was saved and offers it as lines, as a stre
 a table. All three know their line numbers, so that errors name the file, the line and the cause.
 """
 
+from cutprice.io.labels import typed_labels
 from cutprice.io.options import InputOptions
 from cutprice.io.output import require_writable, write_atomically
 from cutprice.io.source import Line, Source
@@ -20,5 +21,6 @@ __all__ = [
     "Tokens",
     "read_square",
     "require_writable",
+    "typed_labels",
     "write_atomically",
 ]

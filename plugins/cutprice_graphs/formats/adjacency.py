@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from cutprice import InputError
-from cutprice.io import Source, read_square
+from cutprice.io import Source, read_square, typed_labels
 from cutprice_graphs.formats.base import GraphReader, Listing
 from cutprice_graphs.formats.edge_columns import names_ends
-from cutprice_graphs.formats.labels import typed_labels
 from cutprice_graphs.graph import Graph
 
 

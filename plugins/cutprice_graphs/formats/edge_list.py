@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutprice import Option
-from cutprice.io import InputOptions, Source, Table
+from cutprice.io import InputOptions, Source, Table, typed_labels
 from cutprice_graphs.formats.base import GraphReader, Listing
 from cutprice_graphs.formats.edge_columns import find_columns, split_header
-from cutprice_graphs.formats.labels import as_integer
 from cutprice_graphs.graph import Graph
 
 _ATTRIBUTES = re.compile(r"[ \t,;]\{(?:'.*)?\}[ \t]*$", re.MULTILINE)
@@ -75,7 +74,9 @@ def _number_nodes(
 
     if "" in words:
         raise source.error("a node is missing", line_of(""))
-    numbers = {word: number for word in words if (number := as_integer(word)) is not None}
+    # Word by word, since 1 and 1.0 are the same node.
+    typed = ((word, typed_labels([word])[0]) for word in words)
+    numbers = {word: label for word, label in typed if isinstance(label, int)}
     labels: Sequence[Hashable] = words
     if len(numbers) == len(words):
         labels = sorted(set(numbers.values()))

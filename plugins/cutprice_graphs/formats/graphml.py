@@ -10,9 +10,8 @@ from xml.parsers import expat
 import numpy as np
 
 from cutprice import Option
-from cutprice.io import Source
+from cutprice.io import Source, typed_labels
 from cutprice_graphs.formats.base import GraphReader, Listing
-from cutprice_graphs.formats.labels import typed_labels
 from cutprice_graphs.graph import Graph
 
 

@@ -1,4 +1,4 @@
-"""From the words that name nodes to labels."""
+"""From the words that name things to labels."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ _INTEGER = re.compile(r"([-+]?(?:0|[1-9]\d{0,99}))(?:[.,]0+)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"-?\d\.\d{12,}e\+(0\d|1[0-4])", re.ASCII | re.IGNORECASE)
 
 
-def as_integer(word: str) -> int | None:
+def _as_integer(word: str) -> int | None:
     if found := _INTEGER.fullmatch(word):
         return int(found[1])
     if _SCIENTIFIC.fullmatch(word) and float(word).is_integer():
@@ -20,5 +20,5 @@ def as_integer(word: str) -> int | None:
 
 def typed_labels(words: Sequence[str]) -> Sequence[Hashable]:
     """Different words as integers if all of them are different integers, and else as text."""
-    numbers = [as_integer(word) for word in words]
+    numbers = [_as_integer(word) for word in words]
     return words if None in numbers or len(set(numbers)) < len(words) else numbers
