@@ -1,13 +1,15 @@
 """Maximum cut, for real weights of either sign."""
 
 import cutprice
-from cutprice_maxcut import branch_and_cut, generators, reductions
+from cutprice_maxcut import branch_and_cut, generators, reductions, sdp, semimetric
+from cutprice_maxcut.auto import Auto
 from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
 from cutprice_maxcut.plot import CutPlot
 from cutprice_maxcut.problem import MaxCut
+from cutprice_maxcut.semimetric import Multiflow, Semicut, multiflow, rooted_semicut
 
-__all__ = ["find_cut", "improve_cuts"]
+__all__ = ["Multiflow", "Semicut", "find_cut", "improve_cuts", "multiflow", "rooted_semicut"]
 
 
 @cutprice.hookimpl
@@ -17,22 +19,22 @@ def cutprice_problems() -> list[cutprice.Problem]:
 
 @cutprice.hookimpl
 def cutprice_methods() -> list[cutprice.Method]:
-    return [branch_and_cut.BranchAndCut()]
+    return [Auto(), branch_and_cut.BranchAndCut(), sdp.Sdp(), *semimetric.methods()]
 
 
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
-    return [*reductions.reductions()]
+    return [*reductions.reductions(), *semimetric.reductions()]
 
 
 @cutprice.hookimpl
 def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [branch_and_cut.Cycles()]
+    return [branch_and_cut.Cycles(), *semimetric.constraint_handlers()]
 
 
 @cutprice.hookimpl
 def cutprice_relaxations() -> list[cutprice.Relaxation]:
-    return [branch_and_cut.ProximalRelaxation()]
+    return [branch_and_cut.ProximalRelaxation(), sdp.Semidefinite()]
 
 
 @cutprice.hookimpl
@@ -42,12 +44,12 @@ def cutprice_propagators() -> list[cutprice.Propagator]:
 
 @cutprice.hookimpl
 def cutprice_branching_rules() -> list[cutprice.BranchingRule]:
-    return [branch_and_cut.HeavyEdge()]
+    return [branch_and_cut.HeavyEdge(), sdp.UndecidedPair()]
 
 
 @cutprice.hookimpl
 def cutprice_heuristics() -> list[cutprice.Heuristic]:
-    return [Annealing(), SpanningTree()]
+    return [Annealing(), SpanningTree(), sdp.Hyperplanes()]
 
 
 @cutprice.hookimpl

@@ -1,0 +1,12 @@
+"""The semidefinite method for dense graphs.
+
+`relaxation` bounds a node in `rounds` that work on an `iterate`; its `ascent` is approximate, and
+a `certificate` turns any result of it into a valid bound.
+"""
+
+from cutprice_maxcut.sdp.branching import UndecidedPair
+from cutprice_maxcut.sdp.method import Sdp
+from cutprice_maxcut.sdp.relaxation import Semidefinite
+from cutprice_maxcut.sdp.rounding import Hyperplanes
+
+__all__ = ["Hyperplanes", "Sdp", "Semidefinite", "UndecidedPair"]

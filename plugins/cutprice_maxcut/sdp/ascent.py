@@ -1,0 +1,174 @@
+"""One step of the method of multipliers, by L-BFGS over matrices V with unit rows.
+
+For the multipliers λ and penalties ρ of the inequalities |Vᵀb|² ≥ 1, it maximises
+
+    ⟨C, VVᵀ⟩ − Σ (μ² − λ²) / 2ρ,    where μ = max(0, λ + ρ (1 − |Vᵀb|²))
+
+are the next multipliers. With M = C + Σ μ bbᵀ and y = diag(MVVᵀ), half the gradient is
+MV − Diag(y) V. The factored form is that of Burer and Monteiro. Everything here is float32 and
+approximate: bounds come from `certificate`.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+import cutprice
+from cutprice_maxcut.arrays import Flag
+from cutprice_maxcut.sdp.simd import load, store, total, zero_row
+
+Singles = NDArray[np.float32]
+Rows = np.ndarray  # as `simd.as_rows` makes them; an even number
+# In compressed rows: starts, points and signs; then λ, ρ and room for μ.
+Terms = tuple[np.ndarray, np.ndarray, Singles, Singles, Singles, Singles]
+
+MEMORY = 4  # the steps that L-BFGS remembers
+WORK_MATRICES = 5 + 2 * MEMORY
+NOISE = 3e-7  # of a value, relative to its size
+FLAT = 1e-10  # a slope at which to stop
+
+_kernel = cutprice.kernel(fastmath={"reassoc", "contract", "arcp", "nsz"}, error_model="numpy")
+
+
+@_kernel
+def ascend(
+    cost: Singles,
+    terms: Terms,
+    stiffness: Singles,
+    vectors: Rows,
+    diagonal: Singles,
+    work: Rows,
+    steps: int,
+    stop: Flag,
+) -> float:
+    """Improve `vectors`, leave y in `diagonal` and μ in `terms`, and return the value reached."""
+    gradient, direction, scaling, trial, trial_gradient = (
+        work[0],
+        work[1],
+        work[2],
+        work[3],
+        work[4],
+    )
+    curvature, share = np.empty(MEMORY), np.empty(MEMORY)
+    value = _evaluate(cost, terms, vectors, gradient, diagonal)
+    _invert_diagonal(terms, stiffness, vectors, diagonal, scaling)
+    remembered, stretch = 0, 1.0
+    for _ in range(steps):
+        oldest = max(remembered - MEMORY, 0)
+        for i in range(len(vectors)):
+            store(direction, i, load(gradient, i))
+        for age in range(remembered - 1, oldest - 1, -1):
+            slot = age % MEMORY
+            share[slot] = _inner(work[5 + 2 * slot], direction) / curvature[slot]
+            _add(direction, -share[slot], work[6 + 2 * slot])
+        for i in range(len(vectors)):
+            store(direction, i, stretch * load(scaling, i) * load(direction, i))
+        for age in range(oldest, remembered):
+            slot = age % MEMORY
+            excess = share[slot] - _inner(work[6 + 2 * slot], direction) / curvature[slot]
+            _add(direction, excess, work[5 + 2 * slot])
+        slope = 2 * _inner(direction, gradient)
+        if stop[0] or not slope > FLAT:
+            break
+
+        length, previous = 1.0, value
+        for _ in range(8):
+            for i in range(len(vectors)):
+                row, move = load(vectors, i), load(direction, i)
+                row += length * (move - total(move * row) * row)
+                store(trial, i, (np.float32(1) / math.sqrt(total(row * row))) * row)
+            value = _evaluate(cost, terms, trial, trial_gradient, diagonal)
+            if value >= previous - NOISE * abs(previous):
+                break
+            length *= max(0.1, 0.5 * slope * length / (slope * length + previous - value))
+
+        slot = remembered % MEMORY
+        moves, changes = work[5 + 2 * slot], work[6 + 2 * slot]
+        along = across = zero_row(vectors)
+        for i in range(len(vectors)):
+            move = load(trial, i) - load(vectors, i)
+            change = load(gradient, i) - load(trial_gradient, i)
+            store(moves, i, move)
+            store(changes, i, change)
+            store(vectors, i, load(trial, i))
+            store(gradient, i, load(trial_gradient, i))
+            along += move * change
+            across += change * change * load(scaling, i)
+        curvature[slot] = total(along)
+        if curvature[slot] > FLAT * FLAT:
+            remembered, stretch = remembered + 1, curvature[slot] / total(across)
+        else:
+            remembered = 0
+    return value
+
+
+@_kernel
+def _evaluate(cost: Singles, terms: Terms, vectors: Rows, gradient: Rows, y: Singles) -> float:
+    starts, points, signs, multipliers, penalties, updated = terms
+    value = 0.0
+    for i in range(0, len(vectors), 2):
+        first = second = zero_row(vectors)
+        for j in range(len(vectors)):
+            row = load(vectors, j)
+            first += cost[i, j] * row
+            second += cost[i + 1, j] * row
+        store(gradient, i, first)
+        store(gradient, i + 1, second)
+        value += total(first * load(vectors, i) + second * load(vectors, i + 1))
+    for term in range(len(multipliers)):
+        image = zero_row(vectors)
+        for entry in range(starts[term], starts[term + 1]):
+            image += signs[entry] * load(vectors, points[entry])
+        force = multipliers[term] + penalties[term] * (np.float32(1) - total(image * image))
+        updated[term] = max(force, np.float32(0))
+        if force > 0:
+            image = force * image
+            for entry in range(starts[term], starts[term + 1]):
+                point = points[entry]
+                store(gradient, point, load(gradient, point) + signs[entry] * image)
+    for term in range(len(multipliers)):
+        old, new = multipliers[term], updated[term]
+        value -= np.float32(0.5) * (new - old) * (new + old) / penalties[term]
+    for i in range(len(vectors)):
+        pull, row = load(gradient, i), load(vectors, i)
+        y[i] = total(pull * row)
+        store(gradient, i, pull - y[i] * row)
+    return value
+
+
+@_kernel
+def _invert_diagonal(
+    terms: Terms, stiffness: Singles, vectors: Rows, y: Singles, scaling: Rows
+) -> None:
+    """The Jacobi preconditioner. It works best when the columns of V are its principal axes."""
+    starts, points, signs, _, penalties, updated = terms
+    for i in range(len(vectors)):
+        store(scaling, i, max(y[i], stiffness[i]) + zero_row(vectors))
+    for term in range(len(updated)):
+        if updated[term] > 0:
+            image = zero_row(vectors)
+            for entry in range(starts[term], starts[term + 1]):
+                image += signs[entry] * load(vectors, points[entry])
+            image = 2 * penalties[term] * image * image
+            for entry in range(starts[term], starts[term + 1]):
+                store(scaling, points[entry], load(scaling, points[entry]) + image)
+    for i in range(len(vectors)):
+        store(scaling, i, 1 / load(scaling, i))
+
+
+@_kernel
+def _inner(left: Rows, right: Rows) -> float:
+    even = odd = zero_row(left)
+    for i in range(0, len(left), 2):
+        even += load(left, i) * load(right, i)
+        odd += load(left, i + 1) * load(right, i + 1)
+    return total(even + odd)
+
+
+@_kernel
+def _add(target: Rows, factor: float, source: Rows) -> None:
+    for i in range(len(target)):
+        store(target, i, load(target, i) + factor * load(source, i))

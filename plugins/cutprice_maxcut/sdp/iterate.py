@@ -1,0 +1,130 @@
+"""The state of the semidefinite solver at one node: a factor V of X, and a pool of inequalities."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from cutprice_cutcone import violated_by_vectors
+from cutprice_maxcut.arrays import Flag, Floats
+from cutprice_maxcut.sdp import ascent, simd
+from cutprice_maxcut.sdp.certificate import Certificate
+from cutprice_maxcut.sdp.pool import Pool, Singles
+
+RANKS = (16, 32, 48, 64, 96, 128)  # each is compiled when it is first needed
+SPARE_COLUMNS = 4
+# A column shorter than this is lengthened: from 0 the ascent could never bring it into use.
+SHORTEST_COLUMN = 0.2
+LIVE_COLUMN = 0.3
+PENALTY = 0.2  # for costs scaled as `Contraction.scale` does
+NEW_PER_POINT = 5
+TRIALS_PER_POINT = 5
+LEAST_VIOLATION = 0.005
+NEARLY_A_CUT = 0.98
+
+
+class Iterate:
+    """An approximate solution of max ⟨C, X⟩ with X = VVᵀ, diag X = 1 and the pool's rows."""
+
+    def __init__(
+        self, cost: Floats, vectors: Singles, pool: Pool, rng: np.random.Generator, stop: Flag
+    ) -> None:
+        self.n = n = len(cost)
+        self.cost, self.pool, self.least_rank = cost, pool, RANKS[0]
+        self._rng, self._stop = rng, stop
+        self._single_cost = np.zeros((n + n % 2, n + n % 2), np.float32)
+        # Subnormal numbers would slow every product down.
+        self._single_cost[:n, :n] = np.where(np.abs(cost) > 1e-12, cost, 0.0)
+        self._stiffness = np.linalg.norm(self._single_cost, axis=1) + np.float32(1e-3)
+        self._diagonal = np.zeros(n + n % 2, np.float32)
+        self.vectors = np.zeros((n, 0), np.float32)
+        self._set_vectors(vectors)
+
+    @property
+    def diagonal(self) -> Singles:
+        """The multipliers y of diag X = 1."""
+        return self._diagonal[: self.n]
+
+    def ascend(self, steps: int, firmness: float = 1.0) -> float:
+        """Update V and the multipliers, and return an estimate of the bound that they approach.
+
+        Penalties are scaled by `firmness`. Soft ones move the multipliers little, and let V
+        converge, as a certificate needs.
+        """
+        old = self.pool.multipliers
+        penalties = np.float32(firmness) * (PENALTY + old)
+        new = np.empty_like(old)
+        terms = (*self.pool.compressed(), old, penalties, new)
+        value = ascent.ascend(
+            self._single_cost,
+            terms,
+            self._stiffness,
+            self._rows[0],
+            self._diagonal,
+            self._rows[1:],
+            steps,
+            self._stop,
+        )
+        if math.isfinite(value):
+            self.pool = Pool(self.pool.literals, new)
+            return value
+        self.pool = Pool.empty(self.pool.literals.shape[1])
+        self._set_vectors(self._rng.standard_normal(self.vectors.shape, np.float32))
+        self._diagonal[:] = 0
+        return math.inf
+
+    def separate(self) -> None:
+        """Exchange the inequalities that have no multiplier for violated ones."""
+        active = self.pool.active()
+        found = violated_by_vectors(
+            self.vectors,
+            active.literals,
+            limit=NEW_PER_POINT * self.n,
+            trials=TRIALS_PER_POINT * self.n,
+            tolerance=LEAST_VIOLATION,
+            rng=self._rng,
+            stop=self._stop,
+        )
+        self.pool = active.extended(found)
+
+    def realign(self) -> None:
+        """Turn V to its principal axes, fit its rank to those in use, and revive the others."""
+        from scipy.linalg.lapack import ssyevd
+
+        axes = ssyevd(self.vectors.T @ self.vectors)[1]
+        vectors = self.vectors @ np.ascontiguousarray(axes[:, ::-1])
+        lengths = np.sqrt(np.einsum("ij,ij->j", vectors, vectors)) + np.float32(1e-20)
+        vectors *= np.maximum(1, SHORTEST_COLUMN / lengths)
+        live = np.count_nonzero(lengths > LIVE_COLUMN)
+        wanted = min(max(live + SPARE_COLUMNS, self.least_rank), self.n, RANKS[-1])
+        rank = next(rank for rank in RANKS if rank >= wanted)
+        if rank > len(lengths):
+            fresh = self._rng.standard_normal((self.n, rank - len(lengths)), np.float32)
+            vectors = np.hstack([vectors, fresh * np.float32(SHORTEST_COLUMN / math.sqrt(self.n))])
+        self._set_vectors(vectors[:, :rank])
+
+    def widen(self) -> None:
+        """Keep more columns from the next `realign` on."""
+        self.least_rank = self.vectors.shape[1] + 1
+
+    def certificate(self) -> Certificate:
+        return Certificate(self.cost, self.pool, self.vectors)
+
+    def proves(self, bound: float) -> bool:
+        """Whether the multipliers show that no cut is worth more than `bound`."""
+        overlap = self.vectors @ self.vectors[0]
+        if np.abs(overlap).mean() > NEARLY_A_CUT:
+            # This estimate is exactly the cut's value, which single precision would never reach.
+            spins = np.where(overlap < 0, -1.0, 1.0)
+            if Certificate(self.cost, self.pool.tight_at(spins), spins[:, None]).proves(bound):
+                return True
+        return self.certificate().proves(bound)
+
+    def _set_vectors(self, vectors: Singles) -> None:
+        if vectors.shape != self.vectors.shape:
+            shape = (1 + ascent.WORK_MATRICES, len(self._diagonal), vectors.shape[1])
+            memory = simd.aligned_zeros(*shape)
+            memory[0, self.n :, 0] = 1  # the row that makes their number even
+            self.vectors, self._rows = memory[0, : self.n], simd.as_rows(memory)
+        self.vectors[:] = vectors / np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]

@@ -1,0 +1,93 @@
+"""The relaxation component: it contracts a node's ties, then enumerates or bounds what is left."""
+
+from __future__ import annotations
+
+import functools
+import math
+import weakref
+
+import numpy as np
+
+import cutprice
+from cutprice_maxcut.sdp.contraction import Contraction
+from cutprice_maxcut.sdp.enumeration import heaviest_cut
+from cutprice_maxcut.sdp.pool import Pool
+from cutprice_maxcut.sdp.space import Embedding, SideSpace
+
+CLOSED = cutprice.Relaxed(-math.inf)
+
+
+class Semidefinite(cutprice.Relaxation):
+    """The semidefinite bound with triangle and hypermetric inequalities."""
+
+    name = "semidefinite"
+    problem = "maxcut"
+    space = SideSpace
+    max_size = cutprice.Option(
+        7,
+        "The most nodes in an inequality: 3 for triangles, 5 for pentagonal ones, and so on.",
+        minimum=3,
+        maximum=31,
+    )
+    patience = cutprice.Option(
+        2.0,
+        "Branch when so many more rounds at the present pace would not close a node.",
+        minimum=0,
+    )
+    megabytes = cutprice.Option(
+        1000.0, "The memory for warm starts. Beyond it, nodes start from an ancestor's.", minimum=0
+    )
+    _passing: Embedding | None = None  # a state that is kept only until the next node
+
+    def relax(self, space: SideSpace, node: cutprice.Node) -> cutprice.Relaxed:
+        contraction = space.contraction(node)
+        if not contraction.feasible:
+            return CLOSED
+        if contraction.n <= space.enumerate_up_to:
+            side = heaviest_cut(contraction, self.run.cutoff)
+            if side is not None:
+                self.run.submit(side)
+                return CLOSED
+        return self._bound(contraction, node)
+
+    def _bound(self, contraction: Contraction, node: cutprice.Node) -> cutprice.Relaxed:
+        from cutprice_maxcut.sdp.iterate import RANKS, Iterate
+        from cutprice_maxcut.sdp.rounds import tighten
+
+        run = self.run
+        source = node.state if isinstance(node.state, Embedding) else None
+        warm = source.warm_start(contraction) if source else None
+        vectors, pool = warm or (
+            run.rng.standard_normal((contraction.n, RANKS[0]), np.float32),
+            Pool.empty(self.max_size),
+        )
+        iterate = Iterate(contraction.cost, vectors, pool, run.rng, run.stop_flag)
+        offset, scale = contraction.offset + contraction.roundoff, contraction.scale
+        bound, cutoff = node.bound, run.cutoff
+        known, target = (bound - offset) / scale, (cutoff - offset) / scale
+        for scaled in tighten(iterate, known, target, self.patience, not warm, run.stop_flag):
+            bound = cutoff if scaled == target else min(bound, offset + scale * scaled)
+            if node.depth == 0:
+                run.prove(bound)
+        if bound <= cutoff:
+            return cutprice.Relaxed(bound)
+
+        vectors, pool = iterate.vectors.copy(), iterate.pool.active()
+        state = Embedding(contraction.leaders, scale, iterate.diagonal.copy(), vectors, pool)
+        self._keep(state, vectors.nbytes + pool.literals.nbytes + pool.multipliers.nbytes, source)
+        spins = contraction.sign * (vectors @ vectors[0])[contraction.group]
+        return cutprice.Relaxed(bound, np.clip((1 - spins) / 2, 0, 1), state)
+
+    def _keep(self, state: Embedding, size: int, source: Embedding | None) -> None:
+        """Let a new state live as long as its subtree if that fits, and else only for a moment."""
+        if self._passing:
+            self._passing.vectors = self._passing.pool = None
+        if (len(self._kept) + 1) * size <= 1e6 * self.megabytes:
+            self._kept.add(state)
+        else:
+            state.ancestor = (source.ancestor or source) if source else None
+            self._passing = state
+
+    @functools.cached_property
+    def _kept(self) -> weakref.WeakSet[Embedding]:
+        return weakref.WeakSet()
