@@ -1,0 +1,44 @@
+"""The asymmetric travelling salesman problem."""
+
+import cutprice
+from cutprice_atsp.auto import Auto
+from cutprice_atsp.branch_and_cut import BranchAndCut
+from cutprice_atsp.cost_matrix import CostMatrix
+from cutprice_atsp.data_correcting import DataCorrecting
+from cutprice_atsp.heuristics import Patching
+from cutprice_atsp.plot import TourPlot
+from cutprice_atsp.problem import TravellingSalesman
+from cutprice_atsp.subtours import Arcs, Subtours
+from cutprice_atsp.tsplib import Tsplib
+
+__all__ = ["Arcs"]
+
+
+@cutprice.hookimpl
+def cutprice_problems() -> list[cutprice.Problem]:
+    return [TravellingSalesman()]
+
+
+@cutprice.hookimpl
+def cutprice_methods() -> list[cutprice.Method]:
+    return [Auto(), BranchAndCut(), DataCorrecting()]
+
+
+@cutprice.hookimpl
+def cutprice_readers() -> list[cutprice.Reader]:
+    return [Tsplib(), CostMatrix()]
+
+
+@cutprice.hookimpl
+def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
+    return [Subtours()]
+
+
+@cutprice.hookimpl
+def cutprice_heuristics() -> list[cutprice.Heuristic]:
+    return [Patching()]
+
+
+@cutprice.hookimpl
+def cutprice_plots() -> list[cutprice.Plot]:
+    return [TourPlot()]
