@@ -1,0 +1,1 @@
+"""The quadratic cost partition problem."""
