@@ -1,1 +1,70 @@
-"""Minimum linear arrangement."""
+"""Minimum linear arrangement, for weights of at least 0."""
+
+import cutprice
+from cutprice_minla import distance
+from cutprice_minla.betweenness.cuts import Arrangement, Stars, Triples
+from cutprice_minla.betweenness.model import Betweenness
+from cutprice_minla.components import Components
+from cutprice_minla.generators import generators
+from cutprice_minla.heuristics import start_heuristics
+from cutprice_minla.methods import Auto, Heuristics
+from cutprice_minla.plot import ArcDiagram
+from cutprice_minla.problem import MinLA
+from cutprice_minla.subsets.method import DynamicProgramming
+
+__all__: list[str] = []
+
+
+@cutprice.hookimpl
+def cutprice_problems() -> list[cutprice.Problem]:
+    return [MinLA()]
+
+
+@cutprice.hookimpl
+def cutprice_methods() -> list[cutprice.Method]:
+    return [Auto(), DynamicProgramming(), Heuristics(), Betweenness(), *distance.methods()]
+
+
+@cutprice.hookimpl
+def cutprice_reductions() -> list[cutprice.Reduction]:
+    return [Components()]
+
+
+@cutprice.hookimpl
+def cutprice_pricers() -> list[cutprice.Pricer]:
+    return distance.pricers()
+
+
+@cutprice.hookimpl
+def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
+    return [Arrangement(), *distance.constraint_handlers()]
+
+
+@cutprice.hookimpl
+def cutprice_separators() -> list[cutprice.Separator]:
+    return [Triples(), Stars(), *distance.separators()]
+
+
+@cutprice.hookimpl
+def cutprice_propagators() -> list[cutprice.Propagator]:
+    return distance.propagators()
+
+
+@cutprice.hookimpl
+def cutprice_branching_rules() -> list[cutprice.BranchingRule]:
+    return distance.branching_rules()
+
+
+@cutprice.hookimpl
+def cutprice_heuristics() -> list[cutprice.Heuristic]:
+    return [*start_heuristics(), *distance.heuristics()]
+
+
+@cutprice.hookimpl
+def cutprice_generators() -> list[cutprice.Generator]:
+    return generators()
+
+
+@cutprice.hookimpl
+def cutprice_plots() -> list[cutprice.Plot]:
+    return [ArcDiagram()]

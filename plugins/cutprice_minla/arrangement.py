@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,3 +31,11 @@ def weight_matrix(graph: Graph) -> Floats:
     matrix = np.zeros((graph.n, graph.n))
     matrix[graph.edges[:, 0], graph.edges[:, 1]] = graph.weights
     return matrix + matrix.T
+
+
+def sparse_weights(graph: Graph) -> Any:
+    """The symmetric weight matrix in SciPy's CSR form."""
+    from scipy.sparse import csr_array
+
+    indptr, neighbours, edge_ids = graph.adjacency
+    return csr_array((graph.weights[edge_ids], neighbours, indptr), shape=(graph.n, graph.n))

@@ -17,16 +17,19 @@ LEAST_GAIN = 1e-7  # in mean edge weights
 REACH = 400  # the longest move, which keeps a pass linear on large graphs
 WINDOW = 6
 CHAIN_WINDOW = 24
-MOST_PASSES = 200
+WORK = 200_000  # passes times the size of the graph
 
 
 def improve(graph: Graph, order: Order, stop: Flag, chains: bool = True) -> Order:
-    """An order no worse than `order` that no move improves. `chains` adds Kernighan-Lin."""
+    """A local optimum reached from `order`; large graphs get a few passes only.
+
+    `chains` adds Kernighan-Lin.
+    """
     layout = lay_out(graph, order)
     window, ranks = np.zeros((WINDOW, WINDOW)), np.zeros(WINDOW, dtype=np.int64)
     pull, cuts, least = np.zeros(WINDOW), np.zeros(1 << WINDOW), np.zeros(1 << WINDOW)
     trail, locked = np.zeros((CHAIN_WINDOW, 2), dtype=np.int64), np.zeros(graph.n, dtype=np.int64)
-    for _ in range(MOST_PASSES):
+    for _ in range(max(WORK // (graph.n + graph.m + 1), 1)):
         gained = (
             insertion(layout, stop)
             + reversal(layout, stop)

@@ -1,0 +1,149 @@
+"""The method `dynamic-programming`: better and better multipliers, until the search is small."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+import cutprice
+from cutprice_graphs import Graph
+from cutprice_minla.arrangement import weight_matrix
+from cutprice_minla.betweenness.ascent import DualAscent
+from cutprice_minla.bounds import lower_bound
+from cutprice_minla.subsets.layers import Layers, split_into_layers
+from cutprice_minla.subsets.search import SubsetSearch, words_for
+from cutprice_minla.subsets.table import optimal_order
+
+MEGABYTE = 2**20
+TABLE_NODES = 14  # up to here the full table is the quickest
+# The ascent stops once so many rounds raise the bound by less than this share.
+STALL_ROUNDS, STALL_GAIN = 20, 3e-4
+TRIAL_GAP = 0.08  # trial searches are hopeless above it
+TRIAL_SPACING = 1.5  # the growth of the ascent's work between two trials
+WORK_PER_TRIAL_NODE = 14  # times n; it gives the trials about a quarter of the time
+DEEPENING_NODES = 3_000_000
+DEEPENING_SHARES = 0.75 ** np.arange(16, 0, -1)
+SLICE_NODES = 400_000
+
+
+def megabytes_needed(graph: Graph) -> float:
+    """For the tables by three nodes, the relaxation's vectors and rows, and a few sets."""
+    return (32 * graph.n**3 + 200 * graph.n * graph.m + 4000 * graph.n**2) / MEGABYTE + 1
+
+
+class DynamicProgramming(cutprice.Method):
+    """The recurrence over subsets, pruned by Lagrangian bounds from the betweenness model."""
+
+    name = "dynamic-programming"
+    problem = "minla"
+    memory = cutprice.Option(1024, "The most megabytes that it may use.", minimum=2)
+
+    def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        needed = megabytes_needed(instance)
+        if needed > self.memory:
+            raise cutprice.UsageError(
+                f"dynamic-programming needs about {needed:,.0f} MB of memory for {instance.n}"
+                f" nodes, and its limit is {self.memory:,} MB; raise it with --set memory=MB,"
+                " or use --method heuristics"
+            )
+        cutprice.require_memory(needed * MEGABYTE, "dynamic-programming")
+        if instance.n <= TABLE_NODES:
+            run.submit(optimal_order(weight_matrix(instance))[1])
+            run.prove_optimal()
+            return
+        run.prove(lower_bound(instance, run.stop_flag))
+        run.construct()
+        if not (run.solved or run.stopped):
+            slot_bytes = 8 * (words_for(instance.n) + 1)
+            _Proof(instance, run, int((self.memory - needed + 1) * MEGABYTE) // slot_bytes).find()
+
+
+class _Proof:
+    def __init__(self, graph: Graph, run: cutprice.Run, slots: int) -> None:
+        self._graph, self._run, self._slots = graph, run, slots
+        # A fixed seed gives workers and resumed runs the same multipliers.
+        self._ascent = DualAscent(graph, np.random.default_rng(0), run.stop_flag)
+        self._search: SubsetSearch | None = None
+        self._begun: set[int] = set()
+
+    def find(self) -> None:
+        self._ascend()
+        self._deepen()
+        self._run.explore(self._expand, depth_first=True)
+
+    @property
+    def _done(self) -> bool:
+        run = self._run
+        return run.solved or run.stopped or run.objective - run.bound <= run.epsilon
+
+    def _layers(self) -> Layers:
+        return split_into_layers(self._graph, self._ascent.multipliers())
+
+    def _ascend(self) -> None:
+        run, ascent = self._run, self._ascent
+        bounds, next_trial = [-math.inf] * STALL_ROUNDS, 0.0
+        while not self._done and ascent.bound - bounds[-STALL_ROUNDS] > STALL_GAIN * ascent.bound:
+            if ascent.exact:
+                bounds.append(ascent.bound)
+            with run.timing("relaxation", "dual-ascent") as row:
+                row.found += ascent.advance()
+            run.prove(ascent.bound)
+            near = ascent.bound > (1 - TRIAL_GAP) * run.objective
+            if near and ascent.work >= next_trial and not self._done:
+                next_trial = TRIAL_SPACING * ascent.work
+                budget = ascent.work // (WORK_PER_TRIAL_NODE * max(self._graph.n, 50))
+                self._try(self._layers(), math.inf, budget)
+
+    def _deepen(self) -> None:
+        """Search below rising ceilings. Each raises the bound, or finds the optimum."""
+        if self._done:
+            return
+        layers = self._layers()
+        gap = self._run.cutoff - layers.bound
+        for ceiling in layers.bound + gap * DEEPENING_SHARES:
+            if ceiling > self._run.bound and not self._try(layers, ceiling, DEEPENING_NODES):
+                break
+
+    def _try(self, layers: Layers, ceiling: float, budget: int) -> bool:
+        """Search all orders that cost less than `ceiling`; False if the budget is too small."""
+        budget = min(budget, self._run.nodes_left - 1)
+        if budget < 1 or self._done:
+            return False
+        search = SubsetSearch(self._graph, layers, min(self._slots, 2 * budget))
+        search.begin()
+        self._advance(search, ceiling, budget)
+        if search.finished:
+            self._run.prove(ceiling)
+        return search.finished
+
+    def _advance(
+        self, search: SubsetSearch, ceiling: float, budget: int, mirror: bool = True
+    ) -> None:
+        run = self._run
+        with run.timing("search", "subsets") as row:
+            while budget > 0 and not search.finished and not run.stopped:
+                cutoff = min(ceiling, run.cutoff)
+                visited, order = search.resume(cutoff, budget, run.stop_flag, mirror)
+                budget -= visited
+                run.count_nodes(visited)
+                if order is not None:
+                    row.found += run.submit(order)
+
+    def _expand(self, subproblem: cutprice.Subproblem) -> list[cutprice.Subproblem]:
+        if self._search is None:
+            self._search = SubsetSearch(self._graph, self._layers(), self._slots)
+        search, own = self._search, self._search.layers.fingerprint
+        origin, prefix, following = subproblem.decisions or (own, [], None)
+        # A subproblem that comes twice has lost its results, so the sets it noted prove nothing.
+        key = hash((*prefix, -1, *(following or ())))
+        if key in self._begun:
+            search.forget()
+        self._begun.add(key)
+        search.begin(prefix, following)
+        # Leaving mirror images to each other is sound only among parts with equal multipliers.
+        self._advance(search, math.inf, min(SLICE_NODES, self._run.nodes_left), origin == own)
+        return [
+            cutprice.Subproblem([origin, branch.prefix, branch.following], branch.bound)
+            for branch in search.open_branches()
+        ]
