@@ -46,7 +46,8 @@ def result_figure(result: Result, picture: tuple[Plot, Any] | None) -> Figure:
     if picture and result.solution is not None:
         plot, instance = picture
         figure.set_size_inches(13, 6)
-        canvas, chart = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+        grid = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
+        canvas, chart = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         with blamed(plot):
             plot.draw(canvas, instance, result.solution)
         _draw_progress(chart.subplots(), result)
@@ -77,7 +78,7 @@ def _render(figure: Figure, image_format: str) -> bytes:
 
 def _draw_progress(axes: Axes, result: Result) -> None:
     moments: list[Any] = [*result.history, result]
-    late_values = []
+    late_values: list[float] = []
     for key, label, colour in (("objective", "incumbent", "C0"), ("bound", "bound", "C1")):
         points = [(m.seconds, getattr(m, key)) for m in moments if getattr(m, key) is not None]
         if points:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -144,7 +145,7 @@ def check(
 
 @app.command("list")
 def list_installed(
-    problem: Annotated[str | None, _argument("[PROBLEM]", "Describe this one in full.")] = None,
+    problem: Annotated[str | None, _argument("PROBLEM", "Describe this one in full.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show plugins, problems, methods, components and options."""
@@ -199,8 +200,6 @@ def bench(
 @app.command()
 def new(name: Annotated[str, _argument("NAME", "The package, and its new folder.")]) -> None:
     """Write a working plugin package, with tests, to ./NAME."""
-    from pathlib import Path
-
     from cutprice.scaffold import write_plugin
 
     write_plugin(name, Path(name))

@@ -36,7 +36,7 @@ def catalogue(registry: Registry, problem: str | None) -> Entry:
         if kind not in (Problem, Method)
         for component in (readers if kind is Reader else registry.components(kind, problem))
     ]
-    general = (AccuracyOptions, InputOptions, *PREFIXED_OPTIONS)
+    general: tuple[type[Configurable], ...] = (AccuracyOptions, InputOptions, *PREFIXED_OPTIONS)
     return {
         "plugins": [
             {"name": name, "error": registry.failures.get(name)}

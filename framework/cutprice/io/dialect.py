@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import csv
+import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from cutprice.errors import InputError
 from cutprice.io.numerals import is_number
@@ -27,7 +29,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
         common.remove("\t")  # the tabs only pad
     if not sample or not common:
         return " "
-    if common[0] == "," and _commas_are_decimal(sample):
+    if common[0] == "," and (_commas_are_decimal(sample) or _commas_are_in_labels(sample)):
         return " "
     if common[0] == "\t" and _blanks_separate_too(sample):
         return " "
@@ -43,6 +45,19 @@ def _commas_are_decimal(sample: list[str]) -> bool:
         else:
             votes -= 1
     return votes > 0
+
+
+def _commas_are_in_labels(sample: list[str]) -> bool:
+    """As in `x,y b 5` above `a b 5`, where blanks give rows of one width and commas do not."""
+    data = list(itertools.dropwhile(lambda line: "," not in line, sample))
+    if all("," in line for line in data) or any(", " in line or " ," in line for line in data):
+        return False
+
+    def regularity(widths: Iterable[int]) -> int:
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
+
+    by_commas = regularity(line.count(",") + 1 for line in sample)
+    return regularity(len(line.split()) for line in sample) > by_commas
 
 
 def _blanks_separate_too(sample: list[str]) -> bool:

@@ -17,7 +17,7 @@ from cutprice_graphs.formats.base import (
 from cutprice_graphs.graph import Graph
 
 _COMMENTS = ("c", "C", '"c"', "#", "%")
-_PROBLEM_LINE = re.compile(r"p [a-z]\S* \S+ \S+", re.IGNORECASE)
+_PROBLEM_LINE = re.compile(r"p (?:[a-z]\S* \d+ \d+|(?:edges?|col) \S+ \S+)", re.IGNORECASE)
 
 
 class Dimacs(GraphReader):

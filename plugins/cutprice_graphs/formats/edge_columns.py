@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 
 import numpy as np
 
@@ -137,7 +138,7 @@ def _is_title(table: Table, row: int, width: int) -> bool:
         return False
     if names_ends(table[row].cells) and table.widths[row] >= width:
         return False
-    if table.widths[row] != width or _is_header(table, row + 1):
+    if table.widths[row] != width or (row + 2 < len(table) and _is_header(table, row + 1)):
         return True
     return any(map(table.is_number, table[row].cells)) and _is_header(table, row)
 
@@ -151,9 +152,11 @@ def _is_header(table: Table, row: int) -> bool:
     cells = table[row].cells
     if not _stands_apart(table, row):
         return False
-    if names_ends(cells):
-        return True
     below = table[row + 1 : row + 21]
+    if names_ends(cells):
+        # But v1 and v2 are nodes if there is a v3.
+        stems = {cell.rstrip(string.digits) for cell in cells if cell[-1:].isdigit()} - {""}
+        return stems.isdisjoint(label.rstrip(string.digits) for label in below.column(0))
     return len(below) > 0 and any(
         not table.is_number(cell) and all(map(table.is_number, below.column(column)))
         for column, cell in enumerate(cells)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from cutprice import InputError
 from cutprice.io import Source, Table
 from cutprice_graphs.formats.base import GraphReader, node_count, numbered_edges, require_count
@@ -58,8 +60,8 @@ class Rudy(GraphReader):
 def _opens_with_counts(table: Table) -> bool:
     """Whether the first of many pairs is a header, with a right or wrong count, or an edge."""
     n, m = (int(table[:1].integers(column, "a count")[0]) for column in (0, 1))
-    largest = max(table[1:].integers(column, "a node").max() for column in (0, 1))
-    return bool(largest <= n and (m == len(table) - 1 or m > n + 1))
+    ends = np.concatenate([table[1:].integers(column, "a node") for column in (0, 1)])
+    return bool(ends.max() <= n - (ends.min() == 0) and (m == len(table) - 1 or m > n + 1))
 
 
 def format_rudy(graph: Graph) -> str:

@@ -80,6 +80,12 @@ def test_an_interrupted_suite_resumes_and_notices_a_changed_file(cli, launch):
     assert float(read_rows()[0]["objective"]) == 9
 
 
+def test_a_worker_without_the_plugin_says_so(cli, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH")
+    assert cli(f"bench {write_suite(INSTANCE)}").status == 1
+    assert "lacks a plugin: there is no problem 'largest'" in read_rows()[0]["message"]
+
+
 def test_a_hung_run_is_ended(cli, monkeypatch):
     monkeypatch.setattr(supervision, "HUNG_AFTER_SECONDS", 0.1)
     write_suite(INSTANCE, setting("deaf"))
@@ -167,6 +173,8 @@ def test_means_and_profiles():
 
 
 @pytest.mark.parametrize("path", SUITES, ids=lambda path: path.stem)
-def test_the_shipped_suites_are_valid(path, benchmarks):
+def test_the_shipped_suites_are_valid(path, request):
+    if "${" in path.read_text():
+        request.getfixturevalue("benchmarks")
     suite = load_suite(str(path))
     assert suite.cases and suite.description and not suite.warnings

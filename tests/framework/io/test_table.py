@@ -68,6 +68,11 @@ def test_a_stray_quotation_mark_swallows_no_rows(text):
         table(text)
 
 
+def test_blanks_in_labels_do_not_outvote_commas():
+    triangle = table("My towns\nNew York\nSan Jose,1\nEl Paso,2,3\n")
+    assert triangle.widths.tolist() == [1, 1, 2, 3]
+
+
 def test_inner_empty_cells_stay():
     assert [row.cells for row in table("\ta\tb\nx\t\t1\n")] == [["", "a", "b"], ["x", "", "1"]]
 

@@ -1,3 +1,6 @@
+import itertools
+import random
+
 import pytest
 
 from cutprice import InputError
@@ -49,6 +52,8 @@ def test_repeats_with_different_weights_need_the_option():
 
 def test_a_first_edge_is_not_taken_for_a_header_or_a_title():
     assert read("u v\nv w\n")[0].m == 2
+    assert read("v1 v2\nv3 v4\n")[0].m == 2
+    assert read("x,y a\nx,y b\na b\n")[0].labels == ("x,y", "a", "b")
     assert read("a b 1\nc d 1\n")[0].m == 2
     assert read("hub 1\n1 2\n2 3\n")[0].m == 3
     for text in ("a b\nb c 1\nc d 1\n", "a b x\nb c 1\nc d 1\n", "1 2 x\n3 4 1\n4 5 1\n"):
@@ -81,3 +86,29 @@ def test_labels_keep_their_spelling():
 def test_a_broken_row_is_refused(row):
     with pytest.raises(InputError, match="line 3"):
         read(f"a,b,1\nb,c,1\n{row}\nd,e,1\n")
+
+
+def test_random_lists_in_random_dialects_are_never_misread():
+    rng = random.Random(0)
+    names = ["a", "b", "c", "u", "p", "e", "New York", "O'Hare", "x,y", "Zoë", "n1"]
+    for _ in range(1000):
+        nodes = rng.sample(rng.choice([names, range(7), range(1, 8)]), rng.randint(3, 7))
+        pairs = rng.sample(list(itertools.combinations(nodes, 2)), rng.randint(2, len(nodes)))
+        weighted = rng.random() < 0.6
+        rows = [(*pair, rng.choice([1, 2, 3, -1, 0, 2.5]))[: 2 + weighted] for pair in pairs]
+        delimiter, mark = rng.choice([" .", " ,", ",.", ";,", ";.", "\t.", "\t,"])
+        lines = [
+            delimiter.join(
+                f'"{cell}"' if {delimiter, ","} & set(str(cell)) else str(cell).replace(".", mark)
+                for cell in row
+            )
+            for row in [("source", "target", "weight")[: 2 + weighted]] * rng.randint(0, 1) + rows
+        ]
+        text = "\n".join(["Road network"] * (weighted and rng.random() < 0.3) + lines)
+        truth = {tuple(sorted(row[:2])): row[2] if weighted else 1 for row in rows}
+        try:
+            graph, _, notes = read(text)
+        except InputError as error:
+            assert "--format edge-list" in error.cause, text
+        else:
+            assert edges(graph) == truth or "--format edge-list" in notes, text

@@ -12,6 +12,8 @@ from typing import Any
 import cutprice
 from cutprice.io import InputOptions, Source, write_atomically
 from cutprice.kernels import compile_clock
+from cutprice.running.job import Job
+from cutprice.running.request import Request
 from cutprice.running.settings import Settings
 
 ORDER, INSTANCE, OUTCOME = "order.json", "instance", "outcome.json"
@@ -20,6 +22,13 @@ ORDER, INSTANCE, OUTCOME = "order.json", "instance", "outcome.json"
 def _carry_out(folder: Path) -> dict[str, Any]:
     order = json.loads((folder / ORDER).read_bytes())
     problem, keywords = order["problem"], order["keywords"]
+    # The suite was checked where it started, so a name that is unknown here is a missing plugin.
+    try:
+        registry = Job(problem, None, Request(**keywords)).registry
+        if order["recipe"]:
+            registry.find(cutprice.Generator, order["recipe"]["family"], problem)
+    except cutprice.CutpriceError as error:
+        return {"status": "failed", "message": f"the worker lacks a plugin: {error}"}
     try:
         if order["recipe"]:
             data = cutprice.generate(problem, **order["recipe"]).encode()

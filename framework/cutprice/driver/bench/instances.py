@@ -90,7 +90,7 @@ def _files(section: Section, problem: str, folder: Path) -> Iterator[Instance]:
         matches = (folder / match for match in glob.glob(pattern, root_dir=folder))
         paths = sorted(filter(Path.is_file, matches), key=_natural_order) or paths
     for path in paths:
-        name = section.get("name", path.name)
+        name: str = section.get("name", path.name)
         if len(paths) > 1 and "name" in section:
             name += f" {path.name}"
         yield Instance(name, section.get("group", name), problem, section, path, unset=unset)
@@ -101,7 +101,7 @@ def _natural_order(path: Path) -> str:
 
 
 def _generated(section: Section, problem: str, registry: Registry) -> Iterator[Instance]:
-    family = section["generator"]
+    family: str = section["generator"]
     declared = registry.find(Generator, family, problem).declared_options()
     parameters = flattened(section.get("parameters", {}))
     ranges = {
@@ -114,8 +114,8 @@ def _generated(section: Section, problem: str, registry: Registry) -> Iterator[I
             raise UsageError(f"{key} has no values")
     shown = [key for key in ranges if "name" not in section or len(ranges[key]) > 1]
     seeds = list(dict.fromkeys(section.get("seeds", [0])))
-    for values in itertools.product(*ranges.values()):
-        options = dict(zip(ranges, values, strict=True))
+    for combination in itertools.product(*ranges.values()):
+        options = dict(zip(ranges, combination, strict=True))
         kind = " ".join([section.get("name", family), *(f"{key}={options[key]}" for key in shown)])
         for seed in seeds:
             alone = len(seeds) == 1 and ("name" in section or "seeds" not in section)

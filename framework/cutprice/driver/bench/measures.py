@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from cutprice.driver.bench.rows import Row
 
@@ -37,7 +38,7 @@ def comparable(rows: Sequence[Row]) -> dict[str, list[Row]]:
 
 def mean_seconds(rows: Sequence[Row]) -> float | None:
     """A run that failed or is wrong counts with its time limit; without one there is no mean."""
-    seconds = [
+    seconds: list[Any] = [
         row.case.keywords.get("time_limit")
         if row.flags or not row.get("sense")
         else row.get("seconds")

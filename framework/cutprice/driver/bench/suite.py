@@ -72,7 +72,7 @@ def load_suite(path: str, only: Sequence[str] = (), time_limit: float | None = N
         for instance in expand(file, section, Path(path).parent, registry)
     ]
     settings = [
-        (section.get("name", section.get("method", "default")), section)
+        (str(section.get("name", section.get("method", "default"))), section)
         for section in file.settings or [{}]
     ]
     _require_unique(file, "instances", [(one.name, one.section) for one in instances])
