@@ -73,8 +73,9 @@ def check(
 
 def verify(problem: Problem, instance: Any, result: Result) -> float | None:
     """`check` for an instance that is loaded already."""
-    if result.sense != problem.sense:
-        raise InvalidSolution(f"the sense of {problem.name} is {problem.sense}, not {result.sense}")
+    sense = problem.sense_of(instance)
+    if result.sense != sense:
+        raise InvalidSolution(f"the sense of {problem.name} is {sense}, not {result.sense}")
     if result.status == "infeasible":
         try:
             problem.verify_infeasible(instance, result.solution)
@@ -94,7 +95,7 @@ def verify(problem: Problem, instance: Any, result: Result) -> float | None:
         value, result.objective, rel_tol=0, abs_tol=slack
     ):
         raise InvalidSolution(f"the solution's value is {value:.15g}, not {result.objective}")
-    sign = 1 if problem.sense == "min" else -1
+    sign = 1 if sense == "min" else -1
     gap = math.inf if result.bound is None else sign * (value - result.bound)
     if gap < -slack:
         raise InvalidSolution(f"the solution's value {value:.15g} beats the bound {result.bound}")

@@ -32,6 +32,10 @@ class Problem(Component):
         """An instance from a reader's data, a user's object or an instance. Raises InputError."""
         return data
 
+    def sense_of(self, instance: Any) -> Literal["min", "max"]:
+        """`sense`, unless the instance decides it."""
+        return self.sense
+
     def notes(self, instance: Any) -> Sequence[str]:
         """Lines for the summary: what was read, and under which convention."""
         return ()

@@ -48,8 +48,9 @@ class Effort:
         self.rng = rng
         self.method = method
         self.reported_method = method.name
-        self.sign = 1.0 if problem.sense == "min" else -1.0
         with blamed(problem):
+            self.sense = problem.sense_of(instance)
+            self.sign = {"min": 1.0, "max": -1.0}[self.sense]
             step = float(problem.step(instance)) if method.searches else 0.0
             self.standing = Standing(step, float(problem.tolerance(instance)))
         self.epsilon = 0.0

@@ -102,7 +102,7 @@ class Job:
         return Result(
             problem=self.problem.name,
             method=effort.reported_method if effort else self.method.name,
-            sense=self.problem.sense,
+            sense=effort.sense if effort else self.problem.sense,
             status=status,
             solution=solution,
             **dataclasses.asdict(now),

@@ -71,6 +71,7 @@ def solve_as(
         raise ValueError(f"scale {scale} does not turn {problem}'s sense into ours")
     other.epsilon = effort.epsilon / factor
     other.standing.limit = (effort.standing.limit - shift) / factor
+    other.standing.shift = (effort.standing.shift + shift) / factor
     lifted = [math.inf]
 
     def carry_over() -> None:

@@ -75,6 +75,7 @@ def solve_in_parts(effort: Effort, run_method: Callable[[Effort], None]) -> bool
         effort.reported_method = "reductions"
     queue = sorted(whole.parts, key=lambda part: effort.problem.size(part.instance))
     for part in queue:
+        part.standing.shift = effort.standing.shift + effort.sign * decomposition.offset
         part.begin()
     whole.combine()
     # A limit that falls in one part must find a good solution in all the others.
@@ -135,4 +136,5 @@ class _Whole:
         if all(standing.closed and standing.has_incumbent for standing in others):
             last.epsilon = self._effort.epsilon
             spent = self._offset + sum(standing.best for standing in others)
+            last.standing.shift = self._effort.standing.shift + spent
             last.standing.limit = self._effort.standing.limit - spent

@@ -27,11 +27,15 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 @dataclass
 class Standing:
-    """The best solution and bound so far. Only values below `limit` are of interest."""
+    """The best solution and bound so far. Only values below `limit` are of interest.
+
+    For a part of a larger instance, `shift` is what the rest adds to its value.
+    """
 
     step: float = 0.0
     tolerance: float = 0.0
     limit: float = math.inf
+    shift: float = 0.0
     best: float = math.inf
     bound: float = -math.inf
     incumbent: Any = None
@@ -73,7 +77,7 @@ class Standing:
     def raise_bound(self, bound: float) -> bool:
         bound = min(self.rounded(bound), self.best, self.limit)
         if not self.step and self.has_incumbent:
-            near = self.best - bound <= RELATIVE_TOLERANCE * abs(self.best)
+            near = self.best - bound <= self._negligible(self.best)
             bound = self.best if near else bound
         if not bound > self.bound:
             return False
@@ -84,4 +88,7 @@ class Standing:
         return STEP_MARGIN * self.step + ROUNDOFF * abs(value)
 
     def _slack(self, value: float) -> float:
-        return max(self.tolerance, RELATIVE_TOLERANCE * abs(value))
+        return max(self.tolerance, self._negligible(value))
+
+    def _negligible(self, value: float) -> float:
+        return RELATIVE_TOLERANCE * min(abs(value), abs(value + self.shift))

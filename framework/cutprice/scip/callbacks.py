@@ -119,12 +119,10 @@ class Events(pyscipopt.Eventhdlr):
         if self.guard.frozen is not None:
             return
         if event.getType() == _FOCUSED:
-            # The node has left SCIP's queue, so it must be on record before any freeze.
-            nodes.focus(event.getNode())
-            self.guard.note_bound(new_node=True)
+            self.guard.enter(event.getNode())
             self.guard(self._begin_node, None, limits=False)
         else:
-            self.guard(self._end_node, None, limits=False)
+            self.guard(nodes.finish, None, limits=False)
 
     def _begin_node(self) -> None:
         search, context = self.search, self.search.effort.context
@@ -136,9 +134,6 @@ class Events(pyscipopt.Eventhdlr):
         # The roots of all parts count as one node, so a limit of one node bounds every part.
         context.nodes += not is_root or not context.nodes
         report(search, self.guard)
-
-    def _end_node(self) -> None:
-        self.search.nodes.current_is_open = False
 
 
 class ColumnSource(pyscipopt.Pricer):

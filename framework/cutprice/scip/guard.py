@@ -15,6 +15,7 @@ from pyscipopt import SCIP_STAGE
 from cutprice.kernels import compile_clock
 from cutprice.model.nodes import Subproblem
 from cutprice.scip.interruption import interrupter
+from cutprice.scip.objective import Rescale
 from cutprice.scip.search import Search
 
 # SCIP's own time limit, for an LP that cannot be interrupted, falls this long after ours.
@@ -49,16 +50,29 @@ class Guard:
                         self.update_time_limit()
                     return answer
             self.freeze()
+        except Rescale as request:
+            search.unexpected_cost = request.cost
+            self.freeze()
         except BaseException as error:
-            self.error, self.frozen = error, []
-            self.interrupt()
+            self._fail(error)
         return otherwise
 
-    def note_bound(self, new_node: bool = False) -> None:
+    def enter(self, node: Any) -> None:
+        """Put the new focus on record, even after a stop: it has left SCIP's queue."""
+        self._focus_bound = -math.inf
+        try:
+            self._search.nodes.focus(node)
+            self._focus_bound = node.getLowerbound()
+        except BaseException as error:
+            self._fail(error)
+
+    def _fail(self, error: BaseException) -> None:
+        self.error, self.frozen = error, []
+        self.interrupt()
+
+    def note_bound(self) -> None:
         """Keep the bound of the node in focus while it can be trusted: before any stop."""
         search = self._search
-        if new_node:
-            self._focus_bound = -math.inf
         if search.nodes.visited and search.nodes.current_is_open and not search.model.inProbing():
             bound = search.model.getFocusNode().getLowerbound()
             if bound < search.limit and not search.effort.stopped:

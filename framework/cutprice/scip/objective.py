@@ -15,17 +15,30 @@ _LP_RELATIVE_ERROR = 1e-12
 _INFINITE = 1e19
 
 
+class Rescale(BaseException):
+    """Pricing has shown that costs have another size than was thought: begin again with it."""
+
+    def __init__(self, cost: float) -> None:
+        self.cost = cost
+
+
 class Objective:
     """Converts between SCIP's values and the effort's. SCIP's cost is `cost_factor * cost`."""
 
-    def __init__(self, formulation: Formulation, sign: float) -> None:
+    def __init__(self, formulation: Formulation, sign: float, column_costs: list[float]) -> None:
         blocks = formulation._structure.blocks.values()
-        start_costs = [column.cost for block in blocks for column in block.columns]
-        self.scale = _scale(np.concatenate([start_costs, *(block.cost for block in blocks)]))
+        costs = np.concatenate([column_costs, *(block.cost for block in blocks)])
+        self._largest = float(np.abs(costs).max(initial=0.0))
+        self.scale = _scale(costs)
         self.sign = sign
         self.cost_factor = sign * self.scale
         self.unit = formulation.unit / self.scale
         self._offset = sign * formulation.offset
+
+    def suits(self, cost: float) -> bool:
+        """Whether the scale is still right once a column of this cost is known."""
+        largest = max(self._largest, abs(cost)) * self.scale
+        return not largest or 1e-2 <= largest <= 1e10
 
     def from_scip(self, value: float) -> float:
         if abs(value) >= _INFINITE:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cutprice.errors import PluginError
 from cutprice.model.inequalities import Inequalities, Inequality
 from cutprice.model.nodes import Subproblem
 from cutprice.running.trees import bound_of
@@ -34,6 +35,7 @@ class OpenNodes:
         self.waiting = subproblems if any(len(path) > self._shared for path in paths) else []
         self.current_is_open = True
         self.visited = 0
+        self._current_number = 0
         self._records: dict[int, Record] = {}
 
     def absorb(self, record: Record) -> Bounds:
@@ -89,13 +91,19 @@ class OpenNodes:
 
     def focus(self, node: Any) -> None:
         if self.visited:
-            self._adopt([node, *self._search.model.getSiblings()])
+            self._adopt([node])
             self.current.state = None
             self.current = self._records.pop(node.getNumber())
+        self._current_number = node.getNumber()
         self.current_is_open = True
         self.visited += 1
         if len(self._records) > 2 * self._search.model.getNNodesLeft() + 50:
             self._records = {n.getNumber(): self._records[n.getNumber()] for n in self._others()}
+
+    def finish(self) -> None:
+        """The node in focus has been closed or split."""
+        self._adopt(self._search.model.getChildren())
+        self.current_is_open = False
 
     def snapshot(self, current_bound: float = -math.inf) -> list[Subproblem]:
         """All that is open. `current_bound`, in SCIP's units, holds for the node in focus."""
@@ -124,6 +132,8 @@ class OpenNodes:
         """Make records for children of the current node that SCIP's own rules created."""
         for node in nodes:
             if node.getNumber() not in self._records:
+                if node.getParent().getNumber() != self._current_number:
+                    raise PluginError("SCIP has a node whose decisions are not known")
                 changes = zip(*(node.getParentBranchings() or ((), (), ())), strict=True)
                 level = tuple(self._step(*change) for change in changes)
                 parent = self.current

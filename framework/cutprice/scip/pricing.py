@@ -16,6 +16,7 @@ from cutprice.model.search_components import Pricer
 from cutprice.scip.columns import checked
 from cutprice.scip.duals import FoldedDuals
 from cutprice.scip.node_view import NodeView
+from cutprice.scip.objective import Rescale
 from cutprice.scip.search import Search
 from cutprice.strategies.column_pool import ColumnPool, key_of, reduced_costs
 from cutprice.strategies.smoothing import Smoother
@@ -122,6 +123,9 @@ class Pricing:
             is_plain = not isinstance(answer, Priced)
             priced = answer if isinstance(answer, Priced) else Priced(answer or ())
             found = [checked(column, block) for column in priced.columns]
+            largest = max((abs(column.cost) for column in found), default=0.0)
+            if not search.objective.suits(largest) and not search.model.inProbing():
+                raise Rescale(largest)
             costs = reduced_costs(found, at.of(block))
             allowed = np.array([node.allows(column) for column in found], dtype=bool)
             proved = pricer.exact and priced.complete and not search.effort.stopped

@@ -58,6 +58,7 @@ class Search:
         team: Team,
         subproblems: list[Subproblem],
         frontier: Frontier,
+        column_costs: list[float],
     ) -> None:
         self.model = model
         self.effort = effort
@@ -65,13 +66,14 @@ class Search:
         self.structure = formulation._structure
         self.team = team
         self.frontier = frontier
-        self.objective = Objective(formulation, effort.sign)
+        self.objective = Objective(formulation, effort.sign, column_costs)
         self.variables = Variables(self.structure, formulation.lp)
         self.columns = Columns(model, self.structure, self.objective.cost_factor)
         self.rows = Rows(model, self.variables, self.columns)
         self.nodes = OpenNodes(self, subproblems)
         self.visit = Visit()
         self.limit = math.inf
+        self.unexpected_cost: float | None = None
         # Coordinates that a dive has used up; pricers are steered away from them.
         self.exhausted: dict[Space, Floats] = {}
         self._solution: Solution | None = None

@@ -99,12 +99,7 @@ class Separation:
             block = search.structure.blocks.get(space)
             wanted = overrides(separator, Separator, "separate_columns")
             wanted = wanted and self._rounds.is_called(separator, self._depth, 0)
-            if not (
-                wanted
-                and block
-                and block.priced
-                and self._rounds.is_called(separator, self._depth, 0)
-            ):
+            if not (wanted and block and block.priced):
                 continue
             node = NodeView(search, space)
             with search.effort.context.calling(separator) as tally:

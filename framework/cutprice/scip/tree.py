@@ -36,6 +36,7 @@ class ScipTree:
         self._columns: list[tuple[Block, Column]] = [
             (block, checked(column, block)) for block in self._priced for column in block.columns
         ]
+        self._unexpected_costs: list[float] = []
         if self._priced and effort.context.checkpoint:
             self._recall_columns()
 
@@ -51,14 +52,19 @@ class ScipTree:
 
     def advance(self, subproblems: list[Subproblem], frontier: Frontier) -> list[Subproblem]:
         self._effort.formulation = self._formulation
-        with quiet_model() as model:
-            search = Search(
-                model, self._effort, self._formulation, self._team, subproblems, frontier
-            )
-            for block, column in self._columns:
-                search.columns.add(block, [column], priced=False)
-            self._columns = search.columns.listed
-            return run_search(search, self._pool)
+        while True:
+            costs = self._unexpected_costs + [column.cost for _, column in self._columns]
+            with quiet_model() as model:
+                search = Search(
+                    model, self._effort, self._formulation, self._team, subproblems, frontier, costs
+                )
+                for block, column in self._columns:
+                    search.columns.add(block, [column], priced=False)
+                self._columns = search.columns.listed
+                subproblems = run_search(search, self._pool)
+            if search.unexpected_cost is None or not subproblems:
+                return subproblems
+            self._unexpected_costs.append(search.unexpected_cost)
 
     def _recall_columns(self) -> None:
         key = f"{self._effort.method.name}:{self.identity}"

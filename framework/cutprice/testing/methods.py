@@ -62,7 +62,7 @@ def _optimum(problem: Problem, instance: Any, answer: Any) -> float | None:
     for solution in answer:
         with contextlib.suppress(InvalidSolution):
             values.append(float(problem.evaluate(instance, solution)))
-    return (min if problem.sense == "min" else max)(values, default=None)
+    return (min if problem.sense_of(instance) == "min" else max)(values, default=None)
 
 
 def _fault(
@@ -73,7 +73,7 @@ def _fault(
     if result.status == "infeasible":
         return f"it is feasible, with the optimum {optimum}"
     verify(problem, instance, result)
-    sign, step = 1 if problem.sense == "min" else -1, problem.step(instance)
+    sign, step = 1 if problem.sense_of(instance) == "min" else -1, problem.step(instance)
     slack = max(problem.tolerance(instance), 2e-9 * abs(optimum), 1e-15)
     slack = min(slack, step / 2) if step else slack
     if result.bound is not None and sign * (result.bound - optimum) > slack:
