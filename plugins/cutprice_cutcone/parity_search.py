@@ -17,6 +17,8 @@ from cutprice_cutcone.signed_sets import Floats, Ints
 
 # What is known about a node.
 PLAIN, SOURCE, CLEAN = 0, 1, 2
+# A node on so many of the cycles found would mostly give them again, and is not searched.
+COVERED = 2
 
 
 @cutprice.kernel
@@ -39,9 +41,10 @@ def find_cycles(
     number of nodes of `order` that were searched.
     """
     n = len(indptr) - 1
-    work = np.empty((10, 2 * n + 2), np.int64)
+    work = np.empty((11, 2 * n + 2), np.int64)
     status, group, visit, parent, via = work[0], work[1], work[2], work[3], work[4]
     nodes, walk, place, spare_nodes, spare_walk = work[5], work[6], work[7], work[8], work[9]
+    cycles_at = work[10]
     distance = np.empty(2 * n, np.float64)
     keys = np.empty(6 * len(neighbours) + 2, np.float64)
     items = np.empty(len(keys), np.int64)
@@ -49,7 +52,7 @@ def find_cycles(
     for slot in range(len(known)):
         known[slot] = 0
     for state in range(2 * n):
-        visit[state] = place[state] = -1
+        visit[state], place[state], cycles_at[state] = -1, -1, 0
     _choose_sources(indptr, neighbours, edge_ids, x, tolerance / (4 * n), status, group, via, walk)
 
     count = starts[0] = 0
@@ -58,6 +61,8 @@ def find_cycles(
         if count == len(starts) - 1 or starts[count] + n > len(steps) or stop[0]:
             return count, turn
         if status[source] != SOURCE or status[group[source]] == CLEAN:
+            continue
+        if cycles_at[source] >= COVERED:
             continue
         reached, settled = 2 * turn, 2 * turn + 1
         distance[2 * source], visit[2 * source], parent[2 * source] = 0.0, reached, -1
@@ -79,6 +84,7 @@ def find_cycles(
                 if violation > tolerance and _is_new(known, walk, length):
                     for at in range(length):
                         steps[starts[count] + at] = walk[at]
+                        cycles_at[nodes[at]] += 1
                     starts[count + 1] = starts[count] + length
                     count, found = count + 1, found + 1
                     if count == len(starts) - 1 or starts[count] + n > len(steps):

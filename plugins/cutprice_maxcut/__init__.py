@@ -1,7 +1,7 @@
 """Maximum cut, for real weights of either sign."""
 
 import cutprice
-from cutprice_maxcut import branch_and_cut, generators, reductions, sdp, semimetric
+from cutprice_maxcut import branch_and_cut, generators, qubo, reductions, sdp, semimetric
 from cutprice_maxcut.auto import Auto
 from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
@@ -14,12 +14,23 @@ __all__ = ["Multiflow", "Semicut", "find_cut", "improve_cuts", "multiflow", "roo
 
 @cutprice.hookimpl
 def cutprice_problems() -> list[cutprice.Problem]:
-    return [MaxCut()]
+    return [MaxCut(), qubo.Qubo()]
 
 
 @cutprice.hookimpl
 def cutprice_methods() -> list[cutprice.Method]:
-    return [Auto(), branch_and_cut.BranchAndCut(), sdp.Sdp(), *semimetric.methods()]
+    return [
+        Auto(),
+        branch_and_cut.BranchAndCut(),
+        sdp.Sdp(),
+        *semimetric.methods(),
+        *qubo.methods(),
+    ]
+
+
+@cutprice.hookimpl
+def cutprice_readers() -> list[cutprice.Reader]:
+    return qubo.readers()
 
 
 @cutprice.hookimpl
@@ -54,9 +65,9 @@ def cutprice_heuristics() -> list[cutprice.Heuristic]:
 
 @cutprice.hookimpl
 def cutprice_generators() -> list[cutprice.Generator]:
-    return [*generators.generators()]
+    return [*generators.generators(), qubo.RandomQubo()]
 
 
 @cutprice.hookimpl
 def cutprice_plots() -> list[cutprice.Plot]:
-    return [CutPlot()]
+    return [CutPlot(), qubo.QuboPlot()]

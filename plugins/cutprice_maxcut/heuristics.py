@@ -32,7 +32,7 @@ class SpanningTree(cutprice.Heuristic):
     name = "spanning-tree"
     problem = "maxcut"
     space = EdgeSpace
-    rounds = 3
+    rounds = 2
     trees = cutprice.Option(3, "Trees per call; all but the first are perturbed.", minimum=1)
 
     def find(self, space: EdgeSpace, node: cutprice.Node) -> Iterator[Side]:

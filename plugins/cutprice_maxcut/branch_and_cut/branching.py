@@ -12,7 +12,7 @@ FRACTIONAL = 1e-6
 
 
 class HeavyEdge(cutprice.BranchingRule):
-    """Branch on a fractional edge between two groups of nodes that carry much undecided weight."""
+    """Branch on a fractional edge between groups of nodes that carry much undecided weight."""
 
     name = "heavy-edge"
     problem = "maxcut"
@@ -21,7 +21,8 @@ class HeavyEdge(cutprice.BranchingRule):
     def branch(self, space: EdgeSpace, node: cutprice.Node) -> list[cutprice.Inequality] | None:
         x, free = node.point, node.lower < node.upper
         doubt = np.minimum(x, 1 - x) * free
-        size = np.abs(space.graph.weights) / space.unit
+        size = np.abs(space.graph.weights) * free
+        size /= size.max(initial=0.0) or 1.0
         if doubt.max(initial=0.0) > FRACTIONAL:
             ends = fixed_groups(space, node)[0][space.pairs]
             load = np.bincount(ends.ravel(), (free * (size + FRACTIONAL)).repeat(2))

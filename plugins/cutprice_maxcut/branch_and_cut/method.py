@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 import cutprice
 from cutprice_cutcone import violated_cycles
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats
 from cutprice_maxcut.heuristics import round_by_tree
 from cutprice_maxcut.problem import cut_edges
+from cutprice_maxcut.reductions.dominance import never_cut
 from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
+
+MOST_CUTS = 100_000  # in one round
+DENSE = 0.5  # from this density on, few chordless cycles are longer than a triangle
 
 
 class BranchAndCut(cutprice.Method):
@@ -40,16 +46,21 @@ class Cycles(cutprice.ConstraintHandler):
 
 def formulate(graph: Graph, *, simplex: bool) -> cutprice.Formulation:
     edges = EdgeSpace(graph) if simplex else ProximalEdgeSpace(graph)
+    # Left in the objective, such weights would drown all others in the LP's tolerances.
+    allowed = ~never_cut(graph)
+    costs = graph.weights * allowed
+    unit = float(np.abs(costs).max(initial=0.0)) or 1.0
     formulation = cutprice.Formulation(
         lambda point: round_by_tree(graph, point[edges]),
         encode=lambda side: {edges: cut_edges(graph, side)},
-        unit=edges.unit,
+        unit=unit,
         lp=simplex,
         options={
-            "odd-cycle.max_cuts": max(500, 2 * graph.n),
-            "triangle.max_cuts": max(500, graph.m),
-            "separation.max_cuts": max(1000, 2 * graph.m),
+            "odd-cycle.max_cuts": min(max(500, 2 * graph.n), MOST_CUTS),
+            "odd-cycle.delayed": graph.m > DENSE * graph.n**2 / 2,
+            "triangle.max_cuts": min(max(500, graph.m), MOST_CUTS),
+            "separation.max_cuts": min(max(1000, 2 * graph.m), MOST_CUTS),
         },
     )
-    formulation.variables(edges, graph.weights / edges.unit)
+    formulation.variables(edges, costs / unit, upper=allowed)
     return formulation

@@ -14,6 +14,7 @@ from cutprice_maxcut.arrays import Flag, Floats, Ints
 
 OVERRELAXATION = 1.6
 SWEEPS_PER_CENTRE = 3
+ROUNDOFF = 1e-15  # of the terms in a reduced cost; it is added, so that the bound errs upwards
 
 
 class ProximalLP:
@@ -36,7 +37,7 @@ class ProximalLP:
     def iterate(self, gamma: float, sweeps: int, stop: Flag) -> float:
         """Improve the point and the multipliers, and return their bound."""
         rows = self.rows
-        unclipped = self.point + gamma * self._price()
+        unclipped = self.point + gamma * self._price(0.0)
         scaled = gamma * self.multipliers
         _sweep(
             rows.indptr,
@@ -52,14 +53,15 @@ class ProximalLP:
             stop,
         )
         self.multipliers = scaled.clip(min=0) / gamma
-        reduced = self.reduced_costs = self._price()
+        reduced = self.reduced_costs = self._price(ROUNDOFF)
         best = np.where(reduced > 0, self.upper, self.lower)
         return float(rows.upper @ self.multipliers + reduced @ best)
 
-    def _price(self) -> Floats:
+    def _price(self, margin: float) -> Floats:
         rows = self.rows
         charges = rows.values * self.multipliers.repeat(np.diff(rows.indptr))
-        return self.weights - np.bincount(rows.indices, charges, len(self.weights))
+        charged = np.bincount(rows.indices, charges - margin * np.abs(charges), len(self.weights))
+        return self.weights + margin * np.abs(self.weights) - charged
 
 
 @cutprice.kernel(fastmath=True)

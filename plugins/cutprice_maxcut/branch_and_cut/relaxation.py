@@ -3,40 +3,22 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import cutprice
 from cutprice_cutcone import violated_cycles
-from cutprice_maxcut.arrays import Floats, Ints
+from cutprice_maxcut.arrays import Floats
+from cutprice_maxcut.branch_and_cut.node_lp import VIOLATION, NodeLP, WarmStart
 from cutprice_maxcut.branch_and_cut.pool import Pool
-from cutprice_maxcut.branch_and_cut.proximal import ProximalLP
 from cutprice_maxcut.heuristics import round_by_tree
 from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
 
-GAMMA = 5.0  # the proximal step, for weights of mean size 1
-MAX_AGE = 3  # rounds that a row may stay without a multiplier
 POOL_ROWS = 20000
-VIOLATION = 1e-3
 WINDOW = 3  # rounds over which progress is judged
 MAX_ROUNDS = 1000
-
-
-@dataclass(eq=False)
-class WarmStart:
-    """What a node leaves to its children, in few bytes because many nodes stay open.
-
-    `losses` says how far `bound` falls if an edge is cut (above 0) or is not (below 0).
-    """
-
-    rows: NDArray[np.uint32]
-    multipliers: NDArray[np.float32]
-    point: NDArray[np.float16]
-    bound: float
-    losses: Floats | None
 
 
 class ProximalRelaxation(cutprice.Relaxation):
@@ -45,7 +27,9 @@ class ProximalRelaxation(cutprice.Relaxation):
     name = "proximal-lp"
     problem = "maxcut"
     space = ProximalEdgeSpace
-    sweeps = cutprice.Option(75, "Passes over the rows after each round of cuts.", minimum=1)
+    sweeps = cutprice.Option(
+        75, "Passes over the rows per round; large graphs get a multiple.", minimum=1
+    )
     min_gain = cutprice.Option(
         0.6, "Branch when three rounds close less of a node's gap than this.", minimum=0, maximum=1
     )
@@ -58,106 +42,54 @@ class ProximalRelaxation(cutprice.Relaxation):
 
     def relax(self, space: EdgeSpace, node: cutprice.Node) -> cutprice.Relaxed:
         run, graph = self.run, space.graph
-        loop = _Loop(space, node, self._pool)
-        lp, at_root = loop.lp, node.depth == 0
+        node_lp = NodeLP(space, node, self._pool)
+        lp, at_root = node_lp.lp, node.depth == 0
         min_gain = self.min_root_gain if at_root else self.min_gain
+        heuristics = run.components(cutprice.Heuristic, space) if at_root else []
+        # Separation grows faster with the graph than a sweep does, so larger LPs get more work.
+        sweeps = round(self.sweeps * np.clip(math.sqrt(graph.n / 200), 1, 6))
         bounds, losses = [math.inf], np.zeros(graph.m)
         while True:
-            bound = loop.iterate(self.sweeps, run)
+            bound = node_lp.iterate(sweeps, run)
             if bound < bounds[-1]:
-                losses = np.where(lp.lower < lp.upper, -loop.unit * lp.reduced_costs, 0.0)
+                losses = np.where(lp.lower < lp.upper, -node_lp.unit * lp.reduced_costs, 0.0)
             bounds.append(min(bound, bounds[-1]))
             integral = np.abs(lp.point - 0.5).min(initial=0.5) > 0.5 - VIOLATION
-            if at_root or integral:
+            if integral:
                 run.submit(round_by_tree(graph, lp.point))
             if at_root:
                 run.prove(bounds[-1])
+                due = (h for h in heuristics if h.rounds and (len(bounds) - 1) % h.rounds == 0)
+                _seek_cuts(run, due, space, _NodeInProgress(node, lp.point.copy()))
             gap = bounds[-1] - run.cutoff
             gain = bounds[max(len(bounds) - 1 - WINDOW, 0)] - bounds[-1]
             if gap <= 0 or gain <= min_gain * (gain + gap) < math.inf:
                 break
             if run.stopped or len(bounds) > MAX_ROUNDS:
                 break
-            if not loop.add_cuts(run) and integral:
-                loop.add(violated_cycles(space, lp.point.round(), stop=run.stop_flag))
+            if not node_lp.add_cuts(run) and integral:
+                node_lp.add(violated_cycles(space, lp.point.round(), stop=run.stop_flag))
 
         if self._latest is not None:
             self._latest.losses = None  # the propagator has used them
-        self._latest = WarmStart(*loop.finish(), bounds[-1], losses)
+        self._latest = node_lp.finish(bounds[-1], losses)
         return cutprice.Relaxed(bounds[-1], lp.point, self._latest)
 
 
-class _Loop:
-    """A node's LP, scaled to `unit`, and where each of its rows comes from."""
+class _NodeInProgress:
+    """A node with the point that its relaxation has reached so far."""
 
-    def __init__(self, space: EdgeSpace, node: cutprice.Node, pool: Pool) -> None:
-        self._space, self._pool, self._depth = space, pool, node.depth
-        weights, free = space.graph.weights, node.lower < node.upper
-        self.unit = float(np.abs(weights[free]).sum() / max(free.sum(), 1)) or 1.0
-        self._constant = float(weights[~free] @ node.lower[~free])
-        start = node.state if isinstance(node.state, WarmStart) else None
-        point = np.full(space.size, 0.5) if start is None else start.point
-        self.lp = ProximalLP(np.where(free, weights, 0) / self.unit, node.lower, node.upper, point)
-        self._gamma = GAMMA
-        self._numbers = self._ages = np.zeros(0, dtype=np.int64)
+    def __init__(self, node: cutprice.Node, point: Floats) -> None:
+        self._node, self.point = node, point
 
-        # Another plugin's rule may branch on any inequality. Those rows hold in this node only.
-        decided = (d for d in node.decisions if isinstance(d, cutprice.Inequality))
-        self.add(cutprice.Inequalities.of(d for d in decided if len(d.indices) > 1))
-        self._local = len(self._numbers)
-        if start is not None:
-            rows, present = pool.fetch(start.rows.astype(np.int64))
-            self._append(rows, start.rows[present], start.multipliers[present])
-            self.lp.multipliers *= space.unit / self.unit
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._node, name)
 
-    def iterate(self, sweeps: int, run: cutprice.Run) -> float:
-        """Work on the LP, and return a valid bound in the problem's units."""
-        lp = self.lp
-        bound = lp.iterate(self._gamma, sweeps, run.stop_flag)
-        # A point that is feasible and still on its way is held back by too short a step.
-        excess = lp.rows.violations(lp.point).max(initial=0.0)
-        on_its_way = np.where(lp.reduced_costs > 0, lp.upper, lp.lower) - lp.point
-        scaled = self._constant + self.unit * bound
-        if excess < 0.01 and self.unit * (lp.reduced_costs @ on_its_way) > 0.1 * (
-            scaled - run.cutoff
-        ):
-            self._gamma = min(8 * self._gamma, 1e9)
-        elif excess > 0.1:
-            self._gamma = max(self._gamma / 3, GAMMA)
-        return scaled
 
-    def add_cuts(self, run: cutprice.Run) -> bool:
-        """Drop idle rows and add violated ones; say whether there were any."""
-        lp, space = self.lp, self._space
-        self._ages = np.where(lp.multipliers > 0, 0, self._ages + 1)
-        self._ages[: self._local] = 0
-        kept = np.flatnonzero(self._ages <= MAX_AGE)
-        lp.keep(kept)
-        self._numbers, self._ages = self._numbers[kept], self._ages[kept]
-
-        rows, numbers = self._pool.violated(lp.point, VIOLATION, space.size, self._numbers)
-        self._append(rows, numbers, np.zeros(len(rows)))
-        if len(rows) < space.n / 2:
-            self.add(run.separate(space, lp.point, self._depth))
-        return len(lp.rows) > len(kept)
-
-    def add(self, rows: cutprice.Inequalities) -> None:
-        for sign, side in ((1.0, rows.upper), (-1.0, rows.lower)):
-            if np.isfinite(side).any():
-                signed = cutprice.Inequalities(
-                    rows.indptr, rows.indices, sign * rows.values, upper=sign * side
-                ).take(np.flatnonzero(np.isfinite(side)))
-                self._append(signed, np.full(len(signed), -1), np.zeros(len(signed)))
-
-    def finish(self) -> tuple[Any, Any, Any]:
-        """Store the rows that have a multiplier, and return the warm start."""
-        lp = self.lp
-        active = self._local + np.flatnonzero(lp.multipliers[self._local :] > 0)
-        numbers = self._pool.store(lp.rows.take(active), self._numbers[active])
-        multipliers = lp.multipliers[active] * (self.unit / self._space.unit)
-        return numbers.astype(np.uint32), multipliers.astype(np.float32), lp.point.astype(np.half)
-
-    def _append(self, rows: cutprice.Inequalities, numbers: Ints, multipliers: Floats) -> None:
-        self.lp.add(rows, multipliers)
-        self._numbers = np.append(self._numbers, numbers)
-        self._ages = np.append(self._ages, np.zeros(len(rows), dtype=np.int64))
+def _seek_cuts(
+    run: cutprice.Run, heuristics: Iterable[cutprice.Heuristic], space: EdgeSpace, node: Any
+) -> None:
+    for heuristic in heuristics:
+        if not run.solved and not run.stopped:
+            with run.timing(heuristic.kind, heuristic.name) as row:
+                row.found += sum(run.submit(side) for side in heuristic.find(space, node) or ())

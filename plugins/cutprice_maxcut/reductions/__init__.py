@@ -17,24 +17,30 @@ from cutprice_maxcut.reductions.dominance import (
 from cutprice_maxcut.reductions.low_degree import remove_low_degrees
 from cutprice_maxcut.reductions.step import Step
 
-# Each contraction rebuilds the graph. On a large one it must remove a fair share of the nodes,
-# or a long cascade of single edges would take quadratic time.
-ALWAYS_UP_TO_EDGES = 5000
-LEAST_SHARE = 0.005
+# Each contraction rebuilds the graph. The larger that is, the more of its nodes must go, or a long
+# cascade of single edges would take quadratic time.
+SHARE_PER_EDGE = 5e-7
+LARGEST_SHARE = 0.05
+# From so many blocks on, the small ones are enumerated in one call instead of becoming parts.
+MANY_BLOCKS = 200
+SMALL_BLOCK = 16
 
 
 class Enumeration(cutprice.Reduction):
-    """Solve small blocks by trying all their cuts."""
+    """Solve a small graph by trying all its cuts."""
 
     name = "enumeration"
     problem = "maxcut"
     priority = 50
-    max_nodes = cutprice.Option(16, "The largest block to enumerate.", minimum=2, maximum=24)
+    max_nodes = cutprice.Option(
+        SMALL_BLOCK, "The largest graph to enumerate.", minimum=2, maximum=24
+    )
 
     def reduce(self, instance: Graph) -> cutprice.Reduced | None:
-        blocks = split_blocks(instance)
-        step = solve_small_blocks(blocks, self.max_nodes, self.run.stop_flag)
-        return None if step is None else _reduced(blocks.step.then(step))
+        if instance.n > self.max_nodes:
+            return None
+        whole = np.array([0, instance.n] if instance.n else [0])
+        return _reduced(solve_small_blocks(instance, whole, self.max_nodes, self.run.stop_flag))
 
 
 class LowDegree(cutprice.Reduction):
@@ -57,7 +63,7 @@ class DominatingEdges(cutprice.Reduction):
     priority = 30
 
     def reduce(self, instance: Graph) -> cutprice.Reduced | None:
-        return _if_worthwhile(instance, contract_dominating_edges(instance))
+        return if_worthwhile(instance, contract_dominating_edges(instance))
 
 
 class DominatingTriangles(cutprice.Reduction):
@@ -68,7 +74,7 @@ class DominatingTriangles(cutprice.Reduction):
     priority = 20
 
     def reduce(self, instance: Graph) -> cutprice.Reduced | None:
-        return _if_worthwhile(instance, contract_dominating_triangles(instance))
+        return if_worthwhile(instance, contract_dominating_triangles(instance))
 
 
 class Blocks(cutprice.Reduction):
@@ -80,9 +86,13 @@ class Blocks(cutprice.Reduction):
 
     def reduce(self, instance: Graph) -> cutprice.Reduced | None:
         blocks = split_blocks(instance)
-        if len(blocks.starts) == 2 and blocks.step.graph.n == instance.n:
+        if blocks is None:
             return None
-        restore = blocks.step.lift
+        apart, starts = blocks
+        if (np.diff(starts) <= SMALL_BLOCK).sum() >= MANY_BLOCKS:
+            solved = solve_small_blocks(apart.graph, starts, SMALL_BLOCK, self.run.stop_flag)
+            return _reduced(apart.then(solved))
+        restore = apart.lift
         return cutprice.Reduced(blocks.graphs(), lambda sides: restore(_joined(sides)))
 
 
@@ -99,8 +109,9 @@ def _reduced(step: Step) -> cutprice.Reduced:
     return cutprice.Reduced(parts, lambda sides: step.lift(_joined(sides)), step.offset)
 
 
-def _if_worthwhile(graph: Graph, step: Step | None) -> cutprice.Reduced | None:
+def if_worthwhile(graph: Graph, step: Step | None) -> cutprice.Reduced | None:
+    """The step as a reduction, if it removes enough to pay for rebuilding the graph."""
     if step is None:
         return None
-    enough = graph.m <= ALWAYS_UP_TO_EDGES or step.graph.n <= (1 - LEAST_SHARE) * graph.n
-    return _reduced(step) if enough else None
+    share = min(SHARE_PER_EDGE * graph.m, LARGEST_SHARE)
+    return _reduced(step) if step.graph.n <= (1 - share) * graph.n else None

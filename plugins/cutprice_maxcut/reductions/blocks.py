@@ -27,12 +27,14 @@ class Blocks(NamedTuple):
         ]
 
 
-def split_blocks(graph: Graph) -> Blocks:
-    """Give each block its own copy of the nodes that it shares, and drop isolated nodes."""
+def split_blocks(graph: Graph) -> Blocks | None:
+    """Give each block its own copy of shared nodes, and drop isolated ones. None for one block."""
     n = graph.n
     origin, starts = np.empty(2 * n, dtype=np.int64), np.zeros(n + 1, dtype=np.int64)
     work = np.full((7, n), -1)
     count = _find_blocks(*graph.adjacency[:2], origin, starts, work)
+    if count == 1 and starts[1] == n:
+        return None
     starts = starts[: count + 1]
     origin = origin[: starts[-1]]
     # An edge lies in the block of the end that the search met later.
@@ -50,15 +52,12 @@ def split_blocks(graph: Graph) -> Blocks:
     return Blocks(Step(apart, 0.0, lift), starts)
 
 
-def solve_small_blocks(blocks: Blocks, largest: int, stop: Flag) -> Step | None:
+def solve_small_blocks(graph: Graph, starts: Ints, largest: int, stop: Flag) -> Step:
     """Remove the blocks of at most `largest` nodes, whose cuts are enumerated."""
-    graph, sizes = blocks.step.graph, np.diff(blocks.starts)
-    if sizes.min(initial=largest + 1) > largest:
-        return None
     best, solved = np.zeros(graph.n, dtype=np.bool_), np.zeros(graph.n, dtype=np.bool_)
     indptr, neighbours, edge_ids = graph.adjacency
     row = np.empty(largest)
-    _enumerate(indptr, neighbours, graph.weights[edge_ids], blocks.starts, row, best, solved, stop)
+    _enumerate(indptr, neighbours, graph.weights[edge_ids], starts, row, best, solved, stop)
     u, v = graph.edges.T
     left = ~solved[u]
     edges = (np.cumsum(~solved) - 1)[graph.edges[left]]
@@ -129,27 +128,32 @@ def _enumerate(
     solved: Side,
     stop: Flag,
 ) -> None:
-    """Tabulate the cuts of each small block: adding a node to S gains its degree less 2w(v, S)."""
-    largest = len(row)
+    """Tabulate the cuts of each small block, node by node.
+
+    Only cut edges are ever added up, so a huge weight on another edge costs no precision.
+    """
     for block in range(len(starts) - 1):
         first, size = starts[block], starts[block + 1] - starts[block]
-        if size > largest or stop[0]:
+        if size > len(row) or stop[0]:
             continue
-        value, gain = np.empty(1 << (size - 1), np.float64), np.empty(1 << (size - 1), np.float64)
-        value[0], winner = 0.0, 0
-        for node in range(size - 1):
-            gain[0] = 0.0
+        subsets = 1 << (size - 1)  # the last node stays outside
+        value, towards = np.empty(subsets, np.float64), np.empty(subsets, np.float64)
+        value[0] = towards[0] = 0.0
+        for node in range(size):
             for other in range(size):
                 row[other] = 0.0
             for entry in range(indptr[first + node], indptr[first + node + 1]):
                 row[neighbours[entry] - first] = weights[entry]
-                gain[0] += weights[entry]
             for other in range(node):
                 for subset in range(1 << other):
-                    gain[subset + (1 << other)] = gain[subset] - 2 * row[other]
+                    towards[subset + (1 << other)] = towards[subset] + row[other]
             for subset in range(1 << node):
-                value[subset + (1 << node)] = value[subset] + gain[subset]
-                if value[subset + (1 << node)] > value[winner]:
-                    winner = subset + (1 << node)
+                if node < size - 1:
+                    value[subset + (1 << node)] = value[subset] + towards[(1 << node) - 1 - subset]
+                value[subset] += towards[subset]
+        winner = 0
+        for subset in range(subsets):
+            if value[subset] > value[winner]:
+                winner = subset
         for node in range(size):
             best[first + node], solved[first + node] = (winner >> node) & 1, True

@@ -6,7 +6,7 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
-from cutprice_maxcut.arrays import Ints, Side
+from cutprice_maxcut.arrays import Floats, Ints, Side
 from cutprice_maxcut.reductions.step import Step
 
 
@@ -20,9 +20,17 @@ def signed_forest(n: int, edges: Ints, cut: Side) -> tuple[Ints, Side]:
     return (np.cumsum(parent == np.arange(n)) - 1)[parent], opposite
 
 
-def contract(graph: Graph, edge_ids: Ints, cut: Side) -> Step:
-    """Decide for these edges, or rather for a spanning forest of them, whether they are cut."""
+def contract(graph: Graph, edge_ids: Ints, cut: Side, firmness: Floats | None = None) -> Step:
+    """Decide for these edges, or rather for a spanning forest of them, whether they are cut.
+
+    The offset is the weight of the cut in which only the firmest node of each tree is sure to
+    stay. It should not be negative: that would inflate what is left, and its rounding errors.
+    """
     tree, opposite = signed_forest(graph.n, graph.edges[edge_ids], cut)
+    if firmness is not None:
+        order = np.argsort(-firmness, kind="stable")
+        firmest = order[np.unique(tree[order], return_index=True)[1]]
+        opposite = opposite ^ opposite[firmest][tree]
     switched = opposite[graph.edges[:, 0]] != opposite[graph.edges[:, 1]]
     weights = np.where(switched, -graph.weights, graph.weights)
     merged = Graph.from_edges(int(tree.max(initial=-1)) + 1, tree[graph.edges], weights)

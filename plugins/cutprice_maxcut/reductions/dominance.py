@@ -11,16 +11,25 @@ from cutprice_maxcut.reductions.contraction import contract
 from cutprice_maxcut.reductions.step import Step
 
 
+def never_cut(graph: Graph) -> Side:
+    """The negative edges that outweigh all positive ones together, as "same side" rules do."""
+    return -graph.weights > graph.weights.clip(min=0).sum()
+
+
 def contract_dominating_edges(graph: Graph) -> Step | None:
     """Contract each edge that holds half of the absolute weight at one of its ends.
 
     That end can follow the other at no loss. Doing so from the roots down shows that a whole
-    forest of such edges can be contracted at once.
+    forest of such edges can be contracted at once. Edges that are `never_cut` go first.
     """
+    if (walls := np.flatnonzero(never_cut(graph))).size:
+        return contract(graph, walls, np.zeros(len(walls), dtype=np.bool_))
     ends, size = graph.edges.ravel(), np.abs(graph.weights).repeat(2)
     dominating = np.flatnonzero((2 * size >= _node_totals(graph)[ends]) & (size > 0))
-    _, one_per_node = np.unique(ends[dominating], return_index=True)
-    return _follow_signs(graph, dominating[one_per_node] // 2)
+    followers, one_each = np.unique(ends[dominating], return_index=True)
+    firmness = np.full(graph.n, np.inf)  # weights rise towards the roots
+    firmness[followers] = size[dominating[one_each]]
+    return _follow_signs(graph, dominating[one_each] // 2, firmness)
 
 
 def contract_dominating_triangles(graph: Graph) -> Step | None:
@@ -34,10 +43,10 @@ def contract_dominating_triangles(graph: Graph) -> Step | None:
     hopeful = (2 * (size[:, None] + heaviest[graph.edges]) >= totals[graph.edges]).all(axis=1)
     if not hopeful.any():
         return None
-    taken = np.zeros(graph.n, dtype=np.bool_)
+    taken, firmness = np.zeros(graph.n, dtype=np.bool_), np.zeros(graph.n)
     edges, weights = np.array(graph.edges), np.array(graph.weights)
-    _confirm_triangles(*graph.adjacency, edges, weights, totals, hopeful, taken)
-    return _follow_signs(graph, np.flatnonzero(hopeful))
+    _confirm_triangles(*graph.adjacency, edges, weights, totals, hopeful, taken, firmness)
+    return _follow_signs(graph, np.flatnonzero(hopeful), firmness)
 
 
 def _node_totals(graph: Graph) -> Floats:
@@ -45,8 +54,10 @@ def _node_totals(graph: Graph) -> Floats:
     return totals.astype(np.float64)
 
 
-def _follow_signs(graph: Graph, edge_ids: Ints) -> Step | None:
-    return contract(graph, edge_ids, graph.weights[edge_ids] > 0) if len(edge_ids) else None
+def _follow_signs(graph: Graph, edge_ids: Ints, firmness: Floats) -> Step | None:
+    if not len(edge_ids):
+        return None
+    return contract(graph, edge_ids, graph.weights[edge_ids] > 0, firmness)
 
 
 @cutprice.kernel
@@ -59,6 +70,7 @@ def _confirm_triangles(
     totals: Floats,
     hopeful: Side,
     taken: Side,
+    firmness: Floats,
 ) -> None:
     """Leave `hopeful` set for edges that pass. Their triangles share no node."""
     for edge in range(len(edges)):
@@ -81,4 +93,5 @@ def _confirm_triangles(
             frustrated = (uv > 0) ^ (uw > 0) ^ (vw > 0)
             if neighbours[low] == w and not frustrated and 2 * (abs(uv) + abs(vw)) >= totals[v]:
                 hopeful[edge] = taken[u] = taken[v] = taken[w] = True
+                firmness[v if uw > 0 else u] = 1.0
                 break

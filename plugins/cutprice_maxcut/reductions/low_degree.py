@@ -1,8 +1,9 @@
 """Removing nodes of degree at most 3.
 
 Such a node's best contribution depends only on which of its neighbours is apart from the other
-two: c_i if it is neighbour i, c_0 if none is. A constant c_0 and a triangle with the weights
-w_ij = (c_i + c_j − c_k − c_0) / 2 give the same four values.
+two, if any. With weights w_i towards them, the constant max(0, Σ w) and a triangle give the same
+four values. Its edge ij has the sign of −w_i w_j, and the size (|w_i| + |w_j| − |w_k|) / 2, held
+between 0 and the smaller of |w_i| and |w_j|.
 """
 
 from __future__ import annotations
@@ -109,12 +110,12 @@ def _peel(
                 degree[ends[arc ^ 1]] -= 1
                 weights[arc >> 1], found = 0.0, found + 1
             arc = link[arc]
-        a, b, c = pull[0], pull[1], pull[2]
-        together, apart = max(0.0, a + b + c), (max(a, b + c), max(b, a + c), max(c, a + b))
-        offset += together
+        offset += max(0.0, pull[0] + pull[1] + pull[2])
         for i in range(found):
             for j in range(i + 1, found):
-                weight = ((apart[i] - together) + (apart[j] - apart[3 - i - j])) / 2
+                low, high = min(abs(pull[i]), abs(pull[j])), max(abs(pull[i]), abs(pull[j]))
+                size = min(max((high - abs(pull[3 - i - j]) + low) / 2, 0.0), low)
+                weight = -size if (pull[i] > 0) == (pull[j] > 0) else size
                 u, v = star[i + 1], star[j + 1]
                 used = _add_edge(u, v, weight, used, ends, weights, head, link, degree, table)
     return count, offset

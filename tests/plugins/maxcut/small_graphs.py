@@ -11,10 +11,12 @@ WEIGHTS = {
     "negative": lambda rng, m: -rng.random(m),
     "decimals": lambda rng, m: rng.integers(-30, 60, m) / 10,
     "real": lambda rng, m: rng.normal(size=m),
+    "positive": lambda rng, m: rng.uniform(1, 2, m),
     "tiny": lambda rng, m: 1e-14 * rng.normal(size=m),
     "large": lambda rng, m: 10**9 + rng.integers(0, 5, m),
     "huge": lambda rng, m: 1e30 * rng.normal(size=m),
     "spread": lambda rng, m: np.rint(10 ** rng.uniform(0, 9, m)) * rng.choice([-1, 1], m),
+    "walls": lambda rng, m: np.where(rng.random(m) < 0.15, -1e17, rng.random(m)),
     "forbidding": lambda rng, m: np.where(rng.random(m) < 0.1, -1e12, rng.integers(1, 9, m)),
 }
 

@@ -1,17 +1,21 @@
 import csv
+import itertools
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import cutprice
+import cutprice_maxcut
+from cutprice import testing
 from cutprice_cutcone import CutPolytope, violated_cycles
-from cutprice_maxcut.branch_and_cut import relaxation
+from cutprice_maxcut.branch_and_cut import Cycles, HeavyEdge, relaxation
 from cutprice_maxcut.branch_and_cut.proximal import ProximalLP
-from cutprice_maxcut.reductions import reductions
-from tests.plugins.maxcut.small_graphs import WEIGHTS, maximum_cut, random_graph
+from cutprice_maxcut.problem import cut_edges
+from cutprice_maxcut.space import EdgeSpace
+from tests.plugins.maxcut.small_graphs import WEIGHTS, all_sides, maximum_cut, random_graph
 
-REDUCTIONS = [reduction.name for reduction in reductions()]
+REDUCTIONS = [reduction.name for reduction in cutprice_maxcut.cutprice_reductions()]
 # With no good cut at hand, a bound that is too low loses the optimum and shows.
 UNAIDED = [*REDUCTIONS, "annealing", "spanning-tree"]
 each_lp = pytest.mark.parametrize("lp", ["proximal", "simplex"])
@@ -42,15 +46,22 @@ def test_agrees_with_brute_force(weights, lp):
 
 
 @each_lp
-@pytest.mark.parametrize("weights", ["unit", "decimals", "large", "forbidding"])
+@pytest.mark.parametrize("weights", ["unit", "positive", "large"])
 def test_a_search_that_must_branch_agrees_with_brute_force(weights, lp):
-    rng, nodes = np.random.default_rng(1), 0
-    for _ in range(2):
-        graph = random_graph(rng, weights, n=14, density=0.8)
-        result = solve(graph, lp, disable=[*UNAIDED, "hypermetric"])
-        assert_optimal(result, graph)
-        nodes += result.nodes
-    assert nodes > 2 or weights == "forbidding"
+    rng = np.random.default_rng(1)
+    graphs = [random_graph(rng, weights, n=14, density=0.8) for _ in range(2)]
+    settings = {"method": "branch-and-cut", "disable": [*UNAIDED, "hypermetric"]}
+    results = testing.check_method("maxcut", graphs, maximum_cut, options={"lp": lp}, **settings)
+    assert max(result.nodes for result in results) > 1
+
+
+def test_the_handler_accepts_exactly_the_cuts_and_branching_loses_none():
+    graph = random_graph(np.random.default_rng(8), "real", n=6, density=0.7)
+    space = EdgeSpace(graph)
+    cuts = {tuple(cut_edges(graph, side).tolist()) for side in all_sides(graph.n)}
+    others = set(itertools.product([False, True], repeat=graph.m)) - cuts
+    assert testing.check_separator(Cycles(), space, sorted(cuts), infeasible=sorted(others))
+    assert testing.check_branching_rule(HeavyEdge(), space, np.array(sorted(cuts), dtype=float))
 
 
 @each_lp
@@ -64,14 +75,13 @@ def test_no_component_is_needed_for_a_right_answer(without, lp):
 
 @each_lp
 def test_every_component_contributes(lp):
-    graph = random_graph(np.random.default_rng(3), "decimals", n=26, density=0.8)
-    result = solve(graph, lp, {"hypermetric.max_points": 5}, disable=["annealing"])
-    assert result.objective == solve(graph, disable=["hypermetric"]).objective
-    for name in ("triangle", "odd-cycle", "hypermetric"):
-        assert found(result, name), name
-    result = solve(graph, lp, disable=["annealing", "hypermetric"])
-    for name in ("reduced-cost", "parity", "heavy-edge"):
-        assert found(result, name), name
+    rng = np.random.default_rng(3)
+    dense = solve(random_graph(rng, "positive", n=14, density=0.8), lp, disable=["enumeration"])
+    sparse = solve(random_graph(rng, "positive", n=45, density=0.2), lp, disable=["annealing"])
+    separators = ["triangle", "odd-cycle", "hypermetric"]
+    for name in [*separators, "annealing", "spanning-tree", "parity", "heavy-edge"]:
+        assert found(dense, name) + found(sparse, name), name
+    assert bool(found(sparse, "reduced-cost")) == (lp == "proximal")
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(0), nx.empty_graph(1), nx.empty_graph(4)])

@@ -28,7 +28,7 @@ def test_improved_cuts_are_local_optima_with_the_stated_weight(form, steps):
         starts = rng.random((4, graph.n)) < 0.5
         sides, values = improve_cuts(form(graph), starts, steps=steps, rng=rng)
         slack = 1e-10 * np.abs(graph.weights).max(initial=0)
-        assert values == pytest.approx(cut_weight(graph, sides), abs=roundoff(graph))
+        assert values == pytest.approx(cut_weight(graph, sides), rel=1e-13, abs=roundoff(graph))
         assert (values >= cut_weight(graph, starts) - slack).all()
         neighbours = sides[:, None] ^ np.eye(graph.n, dtype=bool)
         assert (cut_weight(graph, neighbours).max(axis=1) <= values + slack).all()

@@ -131,5 +131,5 @@ def test_benchmark_files_have_the_size_in_the_manifest(benchmarks):
         rows = [row for row in csv.DictReader(manifest) if row["file"].startswith("maxcut/")]
     assert rows
     for row in rows:
-        graph = cutprice.solve("maxcut", benchmarks / row["file"], time_limit=0).instance
-        assert (graph.n, graph.m) == (int(row["n"]), int(row["m"])), row["file"]
+        result = cutprice.solve("maxcut", benchmarks / row["file"], time_limit=0)
+        assert f"{row['n']} nodes, {row['m']} edges" in result.notes, row["file"]

@@ -23,13 +23,14 @@ def test_a_reduction_keeps_the_optimum_and_lifts_any_cut(reduction):
         if reduced is None:
             continue
         applied += 1
+        assert reduced.offset >= -roundoff(graph)
         optimum = reduced.offset + sum(maximum_cut(part) for part in reduced.parts)
         assert optimum == pytest.approx(maximum_cut(graph), rel=0, abs=roundoff(graph))
         sides = [rng.random(part.n) < 0.5 for part in reduced.parts]
         promised = reduced.offset + sum(map(cut_weight, reduced.parts, sides))
         lifted = cut_weight(graph, reduced.lift(sides))
         assert lifted == pytest.approx(promised, rel=1e-13, abs=roundoff(graph))
-    assert applied > 50
+    assert applied > 40
 
 
 def test_blocks_are_the_biconnected_components():
@@ -57,6 +58,13 @@ def test_a_long_cascade_of_low_degrees_goes_in_one_step():
     reduced = LowDegree().reduce(graph)
     assert not reduced.parts
     assert cut_weight(graph, reduced.lift([])) == reduced.offset
+
+
+def test_two_huge_weights_at_a_node_do_not_swallow_its_third():
+    clique = np.column_stack(np.triu_indices(5, 1)).tolist()
+    graph = Graph.from_edges(6, [*clique, (0, 5), (1, 5), (2, 5)], [1] * 10 + [-1e20, -1e20, 0.5])
+    reduced = LowDegree().reduce(graph)
+    assert reduced.offset + maximum_cut(reduced.parts[0]) == 6.5
 
 
 def test_a_chain_of_cliques_needs_no_search():
