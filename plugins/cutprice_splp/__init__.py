@@ -8,13 +8,19 @@ from cutprice_splp.correcting import DataCorrecting
 from cutprice_splp.generators import BildeKrarup, GalvaoRaggi, Koerkel
 from cutprice_splp.instance import Instance, Plan
 from cutprice_splp.lagrangian.method import LagrangianSearch
+from cutprice_splp.linear.assignments import AssignmentPricer, BranchAndPrice, LinkingRows
+from cutprice_splp.linear.branching import SiteBranching
+from cutprice_splp.linear.client_costs import BranchAndCut, ClientCostCuts
+from cutprice_splp.linear.heuristics import AddDropSwap, ThresholdRounding
+from cutprice_splp.linear.reduced_costs import SiteFixing
+from cutprice_splp.linear.sites import Sites
 from cutprice_splp.plot import SitesAndClients
 from cutprice_splp.polynomial import hammer_beresnev
 from cutprice_splp.problem import PlantLocation
 from cutprice_splp.readers import CostTable, OrLibrary, UflLib
 from cutprice_splp.reductions import Pegging, ReductionProcedure
 
-__all__ = ["Instance", "Plan", "hammer_beresnev"]
+__all__ = ["Instance", "Plan", "Sites", "hammer_beresnev"]
 
 
 @cutprice.hookimpl
@@ -24,7 +30,7 @@ def cutprice_problems() -> list[cutprice.Problem]:
 
 @cutprice.hookimpl
 def cutprice_methods() -> list[cutprice.Method]:
-    return [Auto(), LagrangianSearch(), DataCorrecting()]
+    return [Auto(), LagrangianSearch(), DataCorrecting(), BranchAndCut(), BranchAndPrice()]
 
 
 @cutprice.hookimpl
@@ -45,3 +51,28 @@ def cutprice_plots() -> list[cutprice.Plot]:
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
     return [Pegging(), ReductionProcedure()]
+
+
+@cutprice.hookimpl
+def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
+    return [ClientCostCuts(), LinkingRows()]
+
+
+@cutprice.hookimpl
+def cutprice_pricers() -> list[cutprice.Pricer]:
+    return [AssignmentPricer()]
+
+
+@cutprice.hookimpl
+def cutprice_propagators() -> list[cutprice.Propagator]:
+    return [SiteFixing()]
+
+
+@cutprice.hookimpl
+def cutprice_branching_rules() -> list[cutprice.BranchingRule]:
+    return [SiteBranching()]
+
+
+@cutprice.hookimpl
+def cutprice_heuristics() -> list[cutprice.Heuristic]:
+    return [ThresholdRounding(), AddDropSwap()]

@@ -18,6 +18,9 @@ import cutprice
 
 CLOSED, OPEN, FREE = 0, 1, 2
 
+# A pair takes 12 bytes, and a search holds several copies of the lists.
+_BYTES_PER_PAIR = 100
+
 
 class Core(NamedTuple):
     """Arrays that kernels change in place. They may be longer than `size` says."""
@@ -103,6 +106,7 @@ def build_core(fixed: np.ndarray, costs: np.ndarray, ceilings: np.ndarray) -> Co
     sites, clients = costs.shape
     useful = (costs <= ceilings) & np.isfinite(costs)
     start = np.concatenate([[0], np.cumsum(useful.sum(axis=0))]).astype(np.uint32)
+    cutprice.require_memory(_BYTES_PER_PAIR * int(start[-1]), f"searching {start[-1]:,} pairs")
     site, cost = np.empty(start[-1], np.uint32), np.empty(start[-1])
     block = max(1, 2**18 // sites)
     for first in range(0, clients, block):

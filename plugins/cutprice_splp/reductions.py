@@ -9,7 +9,7 @@ from cutprice_splp.bounds import BOUNDS
 from cutprice_splp.core import Core
 from cutprice_splp.instance import Instance
 from cutprice_splp.pegging import peg_fully
-from cutprice_splp.rp import reduce_core
+from cutprice_splp.rp import reduce_core, with_finite_terms
 
 
 class _SiteReduction(cutprice.Reduction):
@@ -63,7 +63,7 @@ class Pegging(_SiteReduction):
     priority = 10
 
     def decide(self, instance: Instance) -> tuple[Core, list[int]]:
-        return peg_fully(instance.core, self.run.stop_flag)
+        return peg_fully(with_finite_terms(instance.core)[0], self.run.stop_flag)
 
 
 class ReductionProcedure(_SiteReduction):

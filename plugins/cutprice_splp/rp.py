@@ -43,12 +43,21 @@ def _subspace_bound(
     return lower_bound(room, savings[0], savings[1], duals, adjustments, stop)
 
 
+def with_finite_terms(core: Core) -> tuple[Core, float]:
+    """An instance's core with fallbacks just above the ceilings, and that margin.
+
+    It has the same optimal solutions, as a client at its fallback gains from a site of its own.
+    """
+    ceilings = core.ceilings()
+    size = np.abs(ceilings).sum() + np.abs(core.price).sum() - np.minimum(core.fixed, 0).sum()
+    margin = float(_MARGIN * size) or 1.0
+    return core._replace(fallback=ceilings + margin), margin
+
+
 class _Procedure:
     def __init__(self, core: Core, erlenkotter: bool, stop: np.ndarray) -> None:
-        ceilings = core.ceilings()
-        size = np.abs(ceilings).sum() + np.abs(core.price).sum() - np.minimum(core.fixed, 0).sum()
-        self.margin = _MARGIN * size or 1.0
-        self.core, self.opened = peg_fully(core._replace(fallback=ceilings + self.margin), stop)
+        core, self.margin = with_finite_terms(core)
+        self.core, self.opened = peg_fully(core, stop)
         self.erlenkotter, self.stop, self.work = erlenkotter, stop, _WORK
         self.target = np.inf  # just above the best value known
         self._rng = np.random.default_rng(0)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 import cutprice
-from cutprice.io import Source, Table
-from cutprice_splp.instance import LARGEST_COST, MAX_PAIRS, Instance, Label
+from cutprice.io import Source, Table, typed_labels
+from cutprice_splp.instance import LARGEST_COST, MAX_PAIRS, Instance
 
 # Headings are compared in lower case, with a unit in brackets and all but letters left out.
 _FIXED = re.compile(r"(fix|fixed|open|opening|setup)(costs?|charges?|kosten)?")
@@ -36,10 +37,11 @@ class CostTable(cutprice.Reader):
         if self.fixed_column != "auto":
             return 1.0
         labelled = [cells for cells in rows if len(cells) > 2 and not Table.is_number(cells[0])]
-        for cells, below in zip(rows, rows[1:], strict=False):
+        even = len({len(cells) for cells in rows}) == 1
+        for cells, below in itertools.pairwise(rows):
             # Above the counts of a library's format, such words are a title.
-            counts = len(below) < len(cells) and all(map(Table.is_number, below))
-            if self._fixed_columns(cells) and len(cells) > 1 and not counts:
+            is_title = len(below) <= 3 and all(map(Table.is_number, below))
+            if self._fixed_columns(cells) and len(cells) > 1 and (even or not is_title):
                 return 0.9
         return 0.6 if 2 * len(labelled) > len(rows) else 0.1
 
@@ -156,7 +158,7 @@ def _require_whole_rows(source: Source, body: Table, width: int) -> None:
 
 def _labels(
     source: Source, texts: list[str], lines: Sequence[int] | np.ndarray, what: str
-) -> list[Label]:
+) -> Sequence[Hashable]:
     seen = set()
     for text, line in zip(texts, lines, strict=True):
         if not text:
@@ -168,6 +170,4 @@ def _labels(
                 f"'{text}' looks like a sum, not a {what}; remove or rename it", line
             )
         seen.add(text)
-    if all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text) for text in texts):
-        return [int(text) for text in texts]
-    return list(texts)
+    return typed_labels(texts)
