@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -18,6 +20,7 @@ from cutprice.driver.terminal import Exit
 from cutprice.errors import CutpriceError, UsageError
 
 _FRAMES_SHOWN = 6
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,6 +31,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     owns_process = arguments is None
     if owns_process:
+        # numba loads so many objects that collecting them is a large part of a short run.
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+        atexit.register(gc.freeze)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

@@ -26,7 +26,9 @@ def sheet_text(data: bytes, name: str, wanted: str) -> str:
         raise InputError(f"the workbook is damaged ({error})", name) from None
     rows = sheets[_choose(sheets, visible, name, wanted)]
     margin = min((next(i for i, cell in enumerate(row) if cell) for row in rows if row), default=0)
-    return "\n".join("\t".join(row[margin:]) for row in rows)
+    width = max(map(len, rows), default=0)  # full rows show readers that none was cut off
+    padded = (row + [""] * (width - len(row)) if row else row for row in rows)
+    return "\n".join("\t".join(row[margin:]) for row in padded)
 
 
 def _choose(sheets: dict[str, list[list[str]]], visible: list[str], name: str, wanted: str) -> str:

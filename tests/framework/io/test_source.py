@@ -115,6 +115,10 @@ def test_a_sheet_is_a_table_with_its_row_numbers():
     assert table.numbers(2, "x").tolist() == [1.234, 2]
 
 
+def test_a_sheets_rows_are_all_as_wide():
+    assert Source.from_bytes(workbook(costs=[[1, 2, 3], [4]]), "file").text == "1\t2\t3\n4\t\t\n"
+
+
 def test_several_sheets_need_the_option():
     data = workbook(first=[[1, 2]], second=[[3, 4]])
     with pytest.raises(InputError, match=r"'second' with --set input\.sheet"):
