@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import importlib.util
 import logging
 from collections.abc import Iterator
 from typing import Any
@@ -13,18 +14,23 @@ _CONNECT_SECONDS = 10
 _LOOPBACK = "127.0.0.1"
 
 
+def require_dask() -> None:
+    if not importlib.util.find_spec("distributed"):
+        raise UsageError("workers need Dask: pip install 'cutprice[cluster]'")
+
+
 @contextlib.contextmanager
 def connect(workers: int | None, scheduler: str | None) -> Iterator[Any]:
     """A Dask client: of `workers` new processes bound to loopback, or of a running scheduler."""
-    try:
-        import dask
-        import distributed
-    except ImportError:
-        raise UsageError("workers need Dask: pip install 'cutprice[cluster]'") from None
+    require_dask()
+    import dask
+    import distributed
+
     with contextlib.ExitStack() as stack:
         address: Any = scheduler
         if scheduler is None:
             stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
+            stack.enter_context(distributed.utils.silence_logging_cmgr(logging.CRITICAL))
             address = distributed.LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -47,7 +53,6 @@ _LOCAL_SETTINGS = {
     "distributed.worker.profile.enabled": False,
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
-    "distributed.worker.daemon": False,
 }
 
 

@@ -73,7 +73,7 @@ class ClusterOptions(Configurable):
     """How a search is spread over workers."""
 
     name = "cluster"
-    task_seconds = Option(5.0, "A task that runs longer hands back what is left.", minimum=0.01)
+    task_seconds = Option(3.0, "A task that runs longer hands back what is left.", minimum=0.01)
 
 
 PREFIXED_OPTIONS: tuple[type[Configurable], ...] = (

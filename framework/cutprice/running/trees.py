@@ -74,6 +74,10 @@ def drive(effort: Effort, tree: Tree, node_limit: int | None = None) -> None:
     shared = context.checkpoint or context.cluster
     key = f"{effort.method.name}:{tree.identity}" if shared else ""
     subproblems, effort.settled = effort.open.get(key, ([Subproblem()], math.inf))
+    standing = effort.standing
+    if effort.settled < min(standing.cutoff, standing.best - effort.epsilon * (1 + 1e-9)):
+        # Parts were dropped under a looser epsilon than this run's, and they are not on record.
+        subproblems, effort.settled = [Subproblem()], math.inf
     frontier = Frontier(effort, key)
     if subproblems and not effort.finished:
         if node_limit is not None:

@@ -25,8 +25,9 @@ def run_between_rounds(search: Search) -> None:
 def _run(search: Search, wanted: Callable[[Heuristic], bool]) -> None:
     effort = search.effort
     for heuristic, space in search.team.heuristics:
-        has_point = search.has_lp or space in search.visit.relaxed_points
-        if has_point and wanted(heuristic) and not effort.stopped:
+        if not wanted(heuristic) or effort.stopped:
+            continue
+        if search.has_lp or search.relaxed_point(space) is not None:
             with effort.context.calling(heuristic) as tally:
                 for solution in heuristic.find(space, NodeView(search, space)) or ():
                     tally.found += effort.submit(solution)

@@ -38,9 +38,9 @@ class NodeView:
         search = self.search
         if search.has_lp:
             return search.structure.project(self._space, search.solution().coordinates)
-        if self._space not in search.visit.relaxed_points:
+        if (point := search.relaxed_point(self._space)) is None:
             raise ValueError("the node has no point: neither an LP nor a relaxation has given one")
-        return search.visit.relaxed_points[self._space]
+        return point
 
     @property
     def lower(self) -> Floats:

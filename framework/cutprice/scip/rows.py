@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pyscipopt import Model
+from pyscipopt.scip import Row
 from scipy import sparse
 
+from cutprice.errors import PluginError
 from cutprice.model.columns import ColumnCut
 from cutprice.model.inequalities import Inequalities
 from cutprice.model.spaces import Floats
@@ -69,6 +71,8 @@ class Rows:
     ) -> bool:
         """Put rows into the LP; True if one of them shows that the node is infeasible."""
         model, pricing = self._model, self._columns.in_use
+        # SCIP pools global rows and brings them back at any node, where we may have let them go.
+        local |= pricing
         starts, places, values, handles = self._entries(rows, column_cut)
         sides = np.clip([rows.lower, rows.upper], -1e20, 1e20).T.tolist()
         infeasible, extend = False, model.addVarToRow
@@ -106,9 +110,13 @@ class Rows:
 
     def duals(self, farkas: bool) -> Floats:
         """One dual per kept row; zero outside the LP."""
-        handles = [kept.handle for kept in self.kept]
-        read = type(handles[0]).getDualfarkas if farkas and handles else _dual
-        return np.array([read(row) if row.getLPPos() >= 0 else 0.0 for row in handles])
+        read = Row.getDualfarkas if farkas else Row.getDualsol
+        in_lp = [number for number, kept in enumerate(self.kept) if kept.handle.getLPPos() >= 0]
+        if len(in_lp) != self._model.getNLPRows():
+            raise PluginError("SCIP's LP has a row that pricing does not know")
+        duals = np.zeros(len(self.kept))
+        duals[in_lp] = [read(self.kept[number].handle) for number in in_lp]
+        return duals
 
     def retire(self, current: Record) -> bool:
         """Release the rows that can never return to the LP, if there are many. Say if so."""
@@ -147,7 +155,3 @@ class Rows:
             arrays = (matrix.indptr, matrix.indices, matrix.data)
         handles = variables.handles + columns.handles if columns.in_use else variables.handles
         return arrays[0].tolist(), arrays[1].tolist(), arrays[2].tolist(), handles
-
-
-def _dual(row: Any) -> float:
-    return row.getDualsol()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, Model, Variable
 
 from cutprice.model.columns import Column
@@ -119,6 +120,19 @@ class Search:
             priced = self.variables.priced
             of_variables[priced] = (self.columns.images() @ column_values)[priced]
         return Solution(of_variables, column_values)
+
+    def relaxed_point(self, space: Space) -> Floats | None:
+        """A relaxation's point in this space, or its image here if that is determined."""
+        points = self.visit.relaxed_points
+        if space in points:
+            return points[space].copy()
+        if space in self.structure.blocks or not points:
+            return None
+        coordinates = np.full(self.structure.size, np.nan)
+        for block in self.structure.blocks.values():
+            coordinates[block.span] = points.get(block.space, np.nan)
+        image = self.structure.project(space, coordinates)
+        return None if np.isnan(image).any() else image
 
     def bounds(self) -> tuple[Floats, Floats]:
         """The bounds of all block coordinates at this node."""

@@ -129,8 +129,12 @@ def test_a_part_is_solved_to_the_accuracy_of_the_whole_and_not_of_its_own_size()
         def solve(self, instance, run):
             n = len(instance.cost)
             matrix = block_diag(instance.matrix, [[-1]])
-            forced = binary.Programme(np.append(instance.cost, 2.0**40), matrix, np.append(instance.sides, -1))
-            run.solve_as("smallest", forced, lambda solution: solution[:n], offset=-(2.0**40), method="own")
+            forced = binary.Programme(
+                np.append(instance.cost, 2.0**40), matrix, np.append(instance.sides, -1)
+            )
+            run.solve_as(
+                "smallest", forced, lambda solution: solution[:n], offset=-(2.0**40), method="own"
+            )
 
     instance = binary.Programme(PARTS[0].cost / 8, PARTS[0].matrix, PARTS[0].sides)
     assert binary.solve(instance, "shifted", Shifted).objective == binary.optimum(instance)

@@ -160,3 +160,11 @@ def test_a_start_is_a_result_a_file_or_a_solution(tmp_path):
         assert binary.solve(instance, start=start, time_limit=0).objective == best.objective
     with pytest.raises(cutprice.UsageError, match="no solution of this instance"):
         binary.solve(instance, start={"values": [1] * 10})
+
+
+def test_a_tighter_epsilon_reopens_what_a_looser_one_dropped(tmp_path):
+    instance, path = binary.knapsacks(1, 11), tmp_path / "c"
+    rough = binary.solve(instance, "own", checkpoint=path, options={"epsilon": 200})
+    exact = binary.solve(instance, "own", checkpoint=path)
+    assert (rough.status, exact.status) == ("gap_limit", "optimal")
+    assert exact.objective == binary.optimum(instance)

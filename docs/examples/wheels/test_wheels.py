@@ -1,0 +1,29 @@
+import itertools
+
+import cutprice_wheels
+import networkx as nx
+import numpy as np
+
+import cutprice
+from cutprice.testing import check_separator
+from cutprice_cutcone import CutCone
+
+
+def test_no_wheel_removes_a_cut():
+    space = CutCone(7)
+    sides = np.array(list(itertools.product([0, 1], repeat=7)))
+    cuts = sides[:, space.pairs[:, 0]] != sides[:, space.pairs[:, 1]]
+    check_separator(cutprice_wheels.BicycleWheels(), space, cuts)
+
+
+def test_wheels_are_found_in_max_cut():
+    result = cutprice.solve(
+        "maxcut",
+        nx.complete_graph(19),
+        method="branch-and-cut",
+        node_limit=1,
+        disable=["hypermetric"],
+        plugins=[cutprice_wheels],
+    )
+    assert result.bound >= result.objective == 90
+    assert next(row.found for row in result.components if row.name == "bicycle-wheel") > 0

@@ -1,0 +1,46 @@
+"""Things that go wrong inside a worker."""
+
+import os
+import signal
+
+import cutprice
+from cutprice.running.trees import Frontier
+
+
+def die_in_a_task(marker):
+    """Run on all workers: the first to get under way in a task is killed without warning."""
+    ask = Frontier.must_pause
+
+    def must_pause(*arguments, **keywords):
+        try:
+            os.close(os.open(marker, os.O_CREAT | os.O_EXCL))
+        except FileExistsError:
+            return ask(*arguments, **keywords)
+        return os.kill(os.getpid(), signal.SIGKILL)
+
+    Frontier.must_pause = must_pause
+
+
+def forget_plugin(name):
+    from cutprice import registry
+
+    installed = registry._entry_points
+    registry._entry_points = lambda: tuple(entry for entry in installed() if entry.name != name)
+    registry.restore = lambda: setattr(registry, "_entry_points", installed)
+
+
+def restore_plugins():
+    from cutprice import registry
+
+    registry.restore()
+
+
+class FaultyElsewhere(cutprice.Propagator):
+    name = "faulty"
+
+    def __init__(self):
+        self.home = os.getpid()
+
+    def propagate(self, space, node):
+        if os.getpid() != self.home:
+            raise KeyError("far away")

@@ -1,0 +1,125 @@
+"""A search on a real scheduler and two workers gives the serial optimum."""
+
+import json
+import subprocess
+import sys
+
+import cutprice_binpacking
+import numpy as np
+import pytest
+
+import cutprice
+from cutprice.io import Source
+from tests.framework.long_runs import hazards
+from tests.framework.long_runs.dask_cluster import DaskCluster, wait_for
+from tests.framework.toys import binary
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.xdist_group("cluster")
+
+
+def generated(problem, family, seed=0, **options):
+    return Source(cutprice.generate(problem, family, options=options, seed=seed), family)
+
+
+def plant_costs():
+    rng = np.random.default_rng(0)
+    return np.full(25, 2000), rng.integers(1000, 2000, (25, 25))
+
+
+CASES = {
+    "maxcut": lambda: (
+        generated("maxcut", "complete", nodes=22),
+        {"method": "branch-and-cut", "disable": ["hypermetric"]},
+    ),
+    "splp": lambda: (plant_costs(), {"method": "branch-and-cut"}),
+    "minla": lambda: (generated("minla", "random", nodes=7, density=0.6), {"method": "assignment"}),
+    "binpacking": lambda: (
+        cutprice_binpacking.Items(100, np.random.default_rng(0).integers(20, 45, 24)),
+        {"plugins": [cutprice_binpacking], "disable": ["diving", "restricted-master"]},
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    cluster = DaskCluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        with distributed.Client(cluster.address, set_as_default=False) as cluster.client:
+            yield cluster
+    finally:
+        cluster.close()
+
+
+@pytest.fixture
+def cluster(started):
+    """With two live workers, whatever the test before did."""
+    while sum(worker.poll() is None for worker in started.workers) < 2:
+        started.add_worker()
+    wait_for(lambda: len(started.client.nthreads()) == 2)
+    return started
+
+
+@pytest.mark.parametrize("problem", CASES)
+def test_workers_give_the_serial_optimum_also_when_one_is_killed(cluster, problem, tmp_path):
+    instance, keywords = CASES[problem]()
+    serial = cutprice.solve(problem, instance, **keywords)
+    for kill in (False, True):
+        if kill:
+            cluster.client.run(hazards.die_in_a_task, str(tmp_path / "died"))
+        spread = cutprice.solve(problem, instance, scheduler=cluster.address, **keywords)
+        assert (spread.status, spread.objective) == ("optimal", serial.objective)
+        assert spread.details["tasks"]
+    assert (tmp_path / "died").exists()
+    wait_for(lambda: sum(worker.poll() is None for worker in cluster.workers) == 1)
+
+
+def test_a_search_of_a_plugins_own_is_spread_stopped_and_resumed(cluster, tmp_path):
+    instance = binary.knapsacks(0, 14)
+    keywords = {"scheduler": cluster.address, "checkpoint": tmp_path / "c"}
+    keywords["options"] = {"cluster.task_seconds": 0.02}
+    stopped = binary.solve(instance, "own", node_limit=200, **keywords)
+    resumed = binary.solve(instance, "own", **keywords)
+    assert stopped.status == "node_limit"
+    assert stopped.bound <= resumed.bound == resumed.objective == binary.optimum(instance)
+    assert any(parent >= 0 for parent, *_ in resumed.details["tasks"]), "a task was split again"
+
+
+def test_a_fault_on_a_worker_names_the_component(cluster):
+    with pytest.raises(cutprice.PluginError, match=r"worker.*'faulty'.*far away"):
+        binary.solve(binary.knapsacks(0, 12), "listed", hazards.FaultyElsewhere(), scheduler=cluster.address)
+
+
+def test_a_worker_that_lacks_the_plugin_says_so(cluster):
+    instance, keywords = CASES["splp"]()
+    cluster.client.run(hazards.forget_plugin, "splp")
+    try:
+        with pytest.raises(cutprice.UsageError, match="lacks the plugin 'splp'"):
+            cutprice.solve("splp", instance, scheduler=cluster.address, **keywords)
+    finally:
+        cluster.client.run(hazards.restore_plugins)
+
+
+def test_a_method_without_a_tree_says_that_it_cannot_be_split():
+    result = cutprice.solve("maxcut", "instances/maxcut/torus2d.rudy", method="semimetric", workers=2)
+    assert any("'semimetric' cannot be split" in note for note in result.notes)
+
+
+def test_the_command_starts_local_workers(tmp_path):
+    source, _ = CASES["maxcut"]()
+    (tmp_path / "graph").write_text(source.text)
+    flags = ["--method", "branch-and-cut", "--without", "hypermetric", "--workers", "2", "--json"]
+    command = [sys.executable, "-m", "cutprice", "solve", "maxcut", str(tmp_path / "graph"), *flags]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    result = json.loads(done.stdout)
+    assert result["objective"] == result["bound"] == cutprice.solve("maxcut", source).objective
+    assert result["details"]["tasks"]
+    assert all(line.startswith("note") for line in done.stderr.splitlines())
+
+
+def test_dask_is_not_imported_without_workers():
+    script = (
+        "import sys, cutprice; cutprice.solve('maxcut', 'instances/maxcut/petersen.rudy');"
+        "print([name for name in ('dask', 'distributed', 'cloudpickle') if name in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
