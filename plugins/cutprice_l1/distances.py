@@ -1,0 +1,152 @@
+"""The instance: labelled points and their distances, from a matrix, a vector or a graph."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cutprice import InputError
+from cutprice_graphs import Graph
+from cutprice_l1.cuts import Floats
+
+MOST_POINTS = 1000
+ROUNDOFF = 1e-12  # of the largest distance: faults this small come from floating point
+SMALLEST, LARGEST = 1e-280, 1e280
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """A symmetric matrix with a zero diagonal and no negative entry. Build it with `checked`."""
+
+    labels: tuple[Hashable, ...]
+    matrix: Floats
+    remarks: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    @property
+    def unit(self) -> float:
+        """The largest distance, or 1 if all are 0."""
+        return float(self.matrix.max()) or 1.0
+
+
+def require_size(n: int, fail: Callable[[str], InputError] = InputError) -> None:
+    if n < 1:
+        raise fail("there are no points")
+    if n > MOST_POINTS:
+        raise fail(f"there are {n:,} points, and l1 takes at most {MOST_POINTS:,}")
+
+
+def cell_name(labels: Sequence[Hashable], row: int, column: int) -> str:
+    return f"row {labels[row]}, column {labels[column]}"
+
+
+def checked(
+    labels: Sequence[Hashable], matrix: Floats, lines: np.ndarray | None = None
+) -> Distances:
+    """Raises InputError for the first faulty cell. `lines` holds each cell's line in its file."""
+
+    def refuse(faulty: np.ndarray, cause: str) -> None:
+        if faulty.any():
+            row, column = np.argwhere(faulty)[0]
+            details = cause.format(
+                cell=f"{cell_name(labels, row, column)} is {matrix[row, column]:.15g}",
+                mirror=f"{cell_name(labels, column, row)} is {matrix[column, row]:.15g}",
+            )
+            raise InputError(details, line=None if lines is None else int(lines[row, column]))
+
+    require_size(len(labels))
+    refuse(~np.isfinite(matrix), "a distance must be a finite number, but {cell}")
+    size, diagonal = np.abs(matrix), np.eye(len(matrix), dtype=bool)
+    refuse(size > LARGEST, f"a distance must be at most {LARGEST:g}, but {{cell}}")
+    noise = ROUNDOFF * size.max()
+    hint = ""
+    if lines is not None and (matrix.diagonal() == matrix.max()).all():
+        hint = "; if these are similarities, --set similarities=true reads 1 - s"
+    refuse(diagonal & (size > noise), "the diagonal must be 0, but {cell}" + hint)
+    refuse(matrix < -noise, "a distance cannot be negative, but {cell}")
+    refuse(np.abs(matrix - matrix.T) > noise, "the matrix is not symmetric: {cell}, but {mirror}")
+    if size.max() < SMALLEST:
+        refuse(size > 0, f"the largest distance must be at least {SMALLEST:g}, but {{cell}}")
+    return Distances(tuple(labels), np.where(diagonal, 0.0, np.maximum((matrix + matrix.T) / 2, 0)))
+
+
+def points_of_condensed(count: int) -> int | None:
+    """The n that has `count` pairs."""
+    n = (1 + math.isqrt(1 + 8 * count)) // 2
+    return n if n * (n - 1) // 2 == count else None
+
+
+def labelled_array(data: Any) -> tuple[Sequence[Hashable], Floats]:
+    """A square array, a data frame, or a condensed vector in SciPy's order, not yet checked."""
+    labels = list(data.index) if hasattr(data, "columns") and hasattr(data, "index") else None
+    if labels is not None:
+        if len(set(labels)) < len(labels):
+            raise InputError("two rows have the same label")
+        if set(labels) == set(data.columns):
+            data = data[labels]
+    try:
+        if np.iscomplexobj(data):
+            raise TypeError("they are complex")
+        array = np.array(data, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"distances must be a matrix or a vector of numbers: {error}") from None
+    if array.ndim == 1 and array.size and (n := points_of_condensed(array.size)):
+        require_size(n)
+        matrix = np.zeros((n, n))
+        matrix[np.triu_indices(n, 1)] = array
+        array = matrix + matrix.T
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise InputError(
+            f"distances must be n by n, or a vector of n(n-1)/2, not of shape {array.shape}"
+        )
+    return labels or range(1, len(array) + 1), array
+
+
+def is_graph(data: Any) -> bool:
+    """Whether an object stands for a graph: a graph reader's data, networkx's, or sparse."""
+    sparse, networkx = sys.modules.get("scipy.sparse"), sys.modules.get("networkx")
+    return (
+        type(data).__module__.startswith("cutprice_graphs")
+        or bool(sparse and sparse.issparse(data))
+        or bool(networkx and isinstance(data, networkx.Graph))
+    )
+
+
+def of_graph(graph: Graph, paths: bool) -> Distances:
+    """The lengths of shortest paths; or, without `paths`, the weights of a complete graph."""
+    from scipy.sparse import csgraph, csr_array
+
+    require_size(graph.n)
+    labels, (first, second) = graph.labels, graph.edges.T
+    if (faulty := np.flatnonzero((graph.weights < 0) | (graph.weights > LARGEST))).size:
+        (i, j), length = graph.edges[faulty[0]], graph.weights[faulty[0]]
+        raise InputError(
+            f"the edge {labels[i]} - {labels[j]} has length {length:g},"
+            f" and it must be between 0 and {LARGEST:g}"
+        )
+    if paths:
+        lengths = csr_array((graph.weights, (first, second)), shape=(graph.n, graph.n))
+        matrix = csgraph.shortest_path(lengths, directed=False)
+    else:
+        matrix = np.where(np.eye(graph.n), 0.0, np.inf)
+        matrix[first, second] = matrix[second, first] = graph.weights
+    if np.isinf(matrix).any():
+        i, j = np.argwhere(np.isinf(matrix))[0]
+        link = "path" if paths else "edge"
+        raise InputError(f"no {link} joins {labels[i]} and {labels[j]}, so they have no distance")
+    distances = checked(labels, matrix)
+    remarks = [f"the path metric of a graph of {graph.m} edges"] if paths else []
+    if longer := int((graph.weights > matrix[first, second] * (1 + ROUNDOFF)).sum()):
+        remarks.append(
+            f"{longer} edges are longer than a path between their ends;"
+            " --set paths=false takes the weights of a complete graph as they are"
+        )
+    return Distances(distances.labels, distances.matrix, tuple(remarks))

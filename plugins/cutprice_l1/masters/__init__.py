@@ -1,0 +1,1 @@
+"""Column generation with first-order and interior-point masters in place of the simplex."""
