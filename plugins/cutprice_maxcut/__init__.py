@@ -65,7 +65,7 @@ def cutprice_heuristics() -> list[cutprice.Heuristic]:
 
 @cutprice.hookimpl
 def cutprice_generators() -> list[cutprice.Generator]:
-    return [*generators.generators(), qubo.RandomQubo()]
+    return [*generators.generators(), *semimetric.generators(), qubo.RandomQubo()]
 
 
 @cutprice.hookimpl

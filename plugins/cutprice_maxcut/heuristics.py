@@ -37,8 +37,9 @@ class SpanningTree(cutprice.Heuristic):
 
     def find(self, space: EdgeSpace, node: cutprice.Node) -> Iterator[Side]:
         graph, point, run = space.graph, node.point, self.run
-        noise = [0.0, *run.rng.normal(0, 0.1, (self.trees - 1, graph.m))]
-        sides = np.array([round_by_tree(graph, point + shift) for shift in noise])
+        sides = [round_by_tree(graph, point)]
+        while len(sides) < self.trees and not run.stopped:
+            sides.append(round_by_tree(graph, run.rng.normal(point, 0.1)))
         steps = min(graph.n, 10**6 // graph.n)
         for side in improve(Rows.of(graph), sides, steps, run.rng, run.stop_flag)[0]:
             yield side if run.incumbent is None else best_of_both(graph, run.incumbent, side)

@@ -34,7 +34,7 @@ class CutPlot(cutprice.Plot):
         cut, size = cut_edges(graph, side), np.abs(graph.weights)
         shown = np.zeros(graph.m, dtype=np.bool_)
         shown[np.argsort(-size)[:MOST_EDGES]] = True
-        thickest = np.clip(25 / np.sqrt(graph.m + 1), 0.3, 2.5)
+        thickest = np.clip(17 / np.sqrt(graph.m + 1), 0.3, 2.5)
         widths = thickest * (0.3 + 0.7 * size / (size.max(initial=0) or 1))
 
         axes = figure.add_subplot()

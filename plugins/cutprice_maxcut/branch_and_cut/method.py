@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 import cutprice
 from cutprice_cutcone import violated_cycles
 from cutprice_graphs import Graph
@@ -13,6 +11,7 @@ from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.reductions.dominance import never_cut
 from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
 
+BYTES_PER_EDGE = 700  # before any cuts
 MOST_CUTS = 100_000  # in one round
 DENSE = 0.5  # from this density on, few chordless cycles are longer than a triangle
 
@@ -29,6 +28,7 @@ class BranchAndCut(cutprice.Method):
     )
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        cutprice.require_memory(BYTES_PER_EDGE * instance.m, f"an LP over {instance.m} edges")
         run.search(formulate(instance, simplex=self.lp == "simplex"))
 
 
@@ -46,14 +46,9 @@ class Cycles(cutprice.ConstraintHandler):
 
 def formulate(graph: Graph, *, simplex: bool) -> cutprice.Formulation:
     edges = EdgeSpace(graph) if simplex else ProximalEdgeSpace(graph)
-    # Left in the objective, such weights would drown all others in the LP's tolerances.
-    allowed = ~never_cut(graph)
-    costs = graph.weights * allowed
-    unit = float(np.abs(costs).max(initial=0.0)) or 1.0
     formulation = cutprice.Formulation(
         lambda point: round_by_tree(graph, point[edges]),
         encode=lambda side: {edges: cut_edges(graph, side)},
-        unit=unit,
         lp=simplex,
         options={
             "odd-cycle.max_cuts": min(max(500, 2 * graph.n), MOST_CUTS),
@@ -62,5 +57,7 @@ def formulate(graph: Graph, *, simplex: bool) -> cutprice.Formulation:
             "separation.max_cuts": min(max(1000, 2 * graph.m), MOST_CUTS),
         },
     )
-    formulation.variables(edges, costs / unit, upper=allowed)
+    # Left in the objective, such weights would drown all others in the LP's tolerances.
+    allowed = ~never_cut(graph)
+    formulation.variables(edges, graph.weights * allowed, upper=allowed)
     return formulation

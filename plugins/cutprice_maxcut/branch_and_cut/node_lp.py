@@ -28,6 +28,7 @@ class WarmStart:
     rows: NDArray[np.uint32]
     multipliers: NDArray[np.float32]
     point: NDArray[np.float16]
+    unit: float  # of the multipliers
     bound: float
     losses: Floats | None
 
@@ -53,7 +54,7 @@ class NodeLP:
         if start is not None:
             rows, present = pool.fetch(start.rows.astype(np.int64))
             self._append(rows, start.rows[present], start.multipliers[present])
-            self.lp.multipliers *= space.unit / self.unit
+            self.lp.multipliers *= min(start.unit / self.unit, MAX_GAMMA)
 
     def iterate(self, sweeps: int, run: cutprice.Run) -> float:
         """Work on the LP, and return a valid bound in the problem's units."""
@@ -96,9 +97,8 @@ class NodeLP:
         lp = self.lp
         active = self._local + np.flatnonzero(lp.multipliers[self._local :] > 0)
         numbers = self._pool.store(lp.rows.take(active), self._numbers[active])
-        multipliers = lp.multipliers[active] * (self.unit / self._space.unit)
-        compact = numbers.astype(np.uint32), multipliers.astype(np.float32)
-        return WarmStart(*compact, lp.point.astype(np.float16), bound, losses)
+        compact = numbers.astype(np.uint32), lp.multipliers[active].astype(np.float32)
+        return WarmStart(*compact, lp.point.astype(np.float16), self.unit, bound, losses)
 
     def _append(self, rows: cutprice.Inequalities, numbers: Ints, multipliers: Floats) -> None:
         self.lp.add(rows, multipliers)
