@@ -1,6 +1,12 @@
-"""The choice of a method for each part that the reductions leave."""
+"""The choice of a method for each part that the reductions leave.
+
+Cycle inequalities nearly describe the cuts of planar graphs and grids, at a small cost. On graphs
+without such a geometry, even very sparse ones, the semidefinite bound is worth its price.
+"""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
@@ -8,12 +14,13 @@ import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.sdp.method import MAX_NODES
 
-SMALL = 130  # nodes, up to which the semidefinite bound is cheap whatever the density
-DENSE = 8.0  # the mean degree from which cycles leave too wide a gap
+SMALL = 130  # nodes, up to which the semidefinite bound is cheap on any graph
+DENSE = 20.0  # the mean degree from which no geometry helps
+GRID_LIKE = 1.2  # see `stretch`
 
 
 class Auto(cutprice.Method):
-    """The method sdp for small or dense parts, and branch-and-cut for large sparse ones."""
+    """Branch-and-cut for parts that are grid-like or very large, and sdp for the others."""
 
     name = "auto"
     problem = "maxcut"
@@ -23,5 +30,25 @@ class Auto(cutprice.Method):
 
 
 def suits_sdp(graph: Graph) -> bool:
-    dense = 2 * np.count_nonzero(graph.weights) >= DENSE * graph.n
-    return graph.n <= SMALL or (dense and graph.n <= MAX_NODES)
+    if not SMALL < graph.n <= MAX_NODES:
+        return graph.n <= SMALL
+    return 2 * np.count_nonzero(graph.weights) >= DENSE * graph.n or stretch(graph) < GRID_LIKE
+
+
+def stretch(graph: Graph) -> float:
+    """The mean distance between nodes, over that in a random graph with the same degrees.
+
+    The node of the highest degree is left out: it may be the one that carries a QUBO's linear terms.
+    """
+    from scipy.sparse import csgraph, csr_array
+
+    edges = graph.edges[graph.weights != 0]
+    edges = edges[(edges != np.bincount(edges.ravel(), minlength=1).argmax()).all(axis=1)]
+    degrees = np.bincount(edges.ravel())
+    growth = degrees @ (degrees - 1) / max(degrees.sum(), 1)  # of a ball's boundary, per step
+    if growth <= 1:
+        return math.inf
+    matrix = csr_array((np.ones(len(edges)), tuple(edges.T.astype(np.int32))), (graph.n, graph.n))
+    sources = edges[:: -(-len(edges) // 8), 0]
+    distances = csgraph.dijkstra(matrix, directed=False, indices=sources, unweighted=True)
+    return distances[np.isfinite(distances)].mean() * math.log(growth) / math.log(graph.n)

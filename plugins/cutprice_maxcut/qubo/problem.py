@@ -1,0 +1,71 @@
+"""The problem `qubo`."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
+
+import numpy as np
+
+import cutprice
+from cutprice_maxcut.arrays import Side
+from cutprice_maxcut.problem import MOST_STEPS
+from cutprice_maxcut.qubo.polynomial import Polynomial, Sense, as_polynomial
+
+
+class Qubo(cutprice.Problem):
+    """Minimise or maximise a quadratic function of variables that are 0 or 1.
+
+    An instance is a Polynomial, and a solution says for each variable whether it is 1.
+    """
+
+    name = "qubo"
+    direction = cutprice.Option(
+        "auto",
+        "Minimise or maximise. auto maximises OR-Library files and minimises all else.",
+        choices=("auto", "min", "max"),
+    )
+
+    def load(self, data: Any) -> Polynomial:
+        polynomial = as_polynomial(data)
+        if self.direction == "auto":
+            return polynomial
+        return dataclasses.replace(polynomial, sense=cast(Sense, self.direction))
+
+    def sense_of(self, instance: Polynomial) -> Sense:
+        return instance.sense
+
+    def notes(self, instance: Polynomial) -> Sequence[str]:
+        verb = "minimise" if instance.sense == "min" else "maximise"
+        size = f"{instance.n} variables, {len(instance.pairs)} products"
+        return [size, f"{verb} {instance.convention}"]
+
+    def evaluate(self, instance: Polynomial, solution: Side) -> float:
+        given = np.asarray(solution)
+        if given.shape != (instance.n,) or (given != given.astype(bool)).any():
+            raise cutprice.InvalidSolution(f"each of the {instance.n} variables must be 0 or 1")
+        ones = given.astype(bool)
+        products = ones[instance.pairs].all(axis=1)
+        return float(instance.linear[ones].sum() + instance.quadratic[products].sum())
+
+    def encode(self, instance: Polynomial, solution: Side) -> Mapping[str, Any]:
+        return {"ones": [instance.labels[index] for index in np.flatnonzero(solution).tolist()]}
+
+    def decode(self, instance: Polynomial, encoded: Mapping[str, Any]) -> Side:
+        ones = np.zeros(instance.n, dtype=np.bool_)
+        ones[cutprice.indices_of(encoded.get("ones"), instance.labels, "variable")] = True
+        return ones
+
+    def step(self, instance: Polynomial) -> float:
+        coefficients = instance.coefficients
+        whole = np.abs(coefficients).sum() < MOST_STEPS and not (coefficients % 1).any()
+        return float(np.gcd.reduce(coefficients.astype(np.int64))) if whole else 0.0
+
+    def tolerance(self, instance: Polynomial) -> float:
+        """Rounding errors in the change to max-cut, which adds up each variable's coefficients."""
+        return 1e-14 * float(np.abs(instance.coefficients).sum())
+
+    def baseline(self, instance: Polynomial) -> tuple[Side, float]:
+        best = np.minimum if instance.sense == "min" else np.maximum
+        return np.zeros(instance.n, dtype=np.bool_), float(best(instance.coefficients, 0).sum())
