@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from cutprice.errors import UsageError
+from cutprice.errors import UsageError, suggest
 from cutprice.model import search_components as kinds
 from cutprice.model.component import overrides
 from cutprice.model.formulation import Formulation
@@ -60,6 +60,7 @@ class Team:
             self.pricing = self.settings.configured(self.pricing)
         for space in priced:
             self._require_exact_pricer(space)
+        self._require_known_options(formulation)
 
     def filter_rule(self, name: str) -> kinds.BranchingRule:
         """The rule behind a Filter, which a resumed search needs even if it is now switched off."""
@@ -89,6 +90,19 @@ class Team:
             if isinstance(space, prototype.space) and self.settings.selects(prototype)
         ]
         return sorted(posts, key=lambda post: -post.worker.priority)
+
+    def _require_known_options(self, formulation: Formulation) -> None:
+        """A misspelt default would do nothing. Those of absent plugins cannot be judged."""
+        if not formulation.options:
+            return
+        owners = [self.separation, self.pricing, *self._effort.prototypes(kinds.SearchComponent)]
+        for key in formulation.options:
+            name, _, option = key.partition(".")
+            known = [
+                known for one in owners if one.name == name for known in one.declared_options()
+            ]
+            if known and option not in known:
+                raise ValueError(f"{name} has no option '{option}'. {suggest(option, known)}")
 
     def _require_exact_pricer(self, space: Space) -> None:
         exact = [pricer for pricer, own in self.pricers if own is space and pricer.exact]

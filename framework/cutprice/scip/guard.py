@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from pyscipopt import SCIP_STAGE
+from pyscipopt import SCIP_RESULT, SCIP_STAGE
 
 from cutprice.kernels import compile_clock
 from cutprice.model.nodes import Subproblem
@@ -49,6 +49,8 @@ class Guard:
                         search.update_limit()
                         self.update_time_limit()
                     return answer
+                if answer == SCIP_RESULT.BRANCHED:  # SCIP must be told of children that exist
+                    otherwise = answer
             self.freeze()
         except Rescale as request:
             search.unexpected_cost = request.cost

@@ -90,3 +90,14 @@ def test_work_that_cannot_fit_in_memory_is_refused():
     cutprice.require_memory(1e6, "a small table")
     with pytest.raises(cutprice.UsageError, match="a large table needs about"):
         cutprice.require_memory(1e18, "a large table")
+
+
+def test_a_misspelt_default_of_a_formulation_is_a_fault():
+    class Misspelt(binary.Toy):
+        name = "misspelt"
+
+        def solve(self, instance, run):
+            run.search(self.formulation(None, options={"separation.max_cut": 5}))
+
+    with pytest.raises(cutprice.PluginError, match="Did you mean 'max_cuts'"):
+        binary.solve(INSTANCE, "misspelt", Misspelt)

@@ -10,6 +10,7 @@ import pytest
 
 import cutprice
 from cutprice.io import Source
+from cutprice.registry import Registry
 from tests.framework.long_runs import hazards
 from tests.framework.long_runs.dask_cluster import DaskCluster, wait_for
 from tests.framework.toys import binary
@@ -24,16 +25,22 @@ def generated(problem, family, seed=0, **options):
 
 def plant_costs():
     rng = np.random.default_rng(0)
-    return np.full(25, 2000), rng.integers(1000, 2000, (25, 25))
+    return np.full(40, 3000), rng.integers(0, 1000, (40, 80))
 
 
 CASES = {
     "maxcut": lambda: (
-        generated("maxcut", "complete", nodes=22),
+        generated("maxcut", "complete", n=26),
         {"method": "branch-and-cut", "disable": ["hypermetric"]},
     ),
     "splp": lambda: (plant_costs(), {"method": "branch-and-cut"}),
-    "minla": lambda: (generated("minla", "random", nodes=7, density=0.6), {"method": "assignment"}),
+    "minla": lambda: (
+        generated("minla", "random", n=6, density=0.6),
+        {
+            "method": "assignment",
+            "disable": [one.name for one in Registry().components(cutprice.Separator)],
+        },
+    ),
     "binpacking": lambda: (
         cutprice_binpacking.Items(100, np.random.default_rng(0).integers(20, 45, 24)),
         {"plugins": [cutprice_binpacking], "disable": ["diving", "restricted-master"]},
@@ -87,7 +94,9 @@ def test_a_search_of_a_plugins_own_is_spread_stopped_and_resumed(cluster, tmp_pa
 
 def test_a_fault_on_a_worker_names_the_component(cluster):
     with pytest.raises(cutprice.PluginError, match=r"worker.*'faulty'.*far away"):
-        binary.solve(binary.knapsacks(0, 12), "listed", hazards.FaultyElsewhere(), scheduler=cluster.address)
+        binary.solve(
+            binary.knapsacks(0, 12), "listed", hazards.FaultyElsewhere(), scheduler=cluster.address
+        )
 
 
 def test_a_worker_that_lacks_the_plugin_says_so(cluster):
@@ -101,7 +110,9 @@ def test_a_worker_that_lacks_the_plugin_says_so(cluster):
 
 
 def test_a_method_without_a_tree_says_that_it_cannot_be_split():
-    result = cutprice.solve("maxcut", "instances/maxcut/torus2d.rudy", method="semimetric", workers=2)
+    result = cutprice.solve(
+        "maxcut", "instances/maxcut/torus2d.rudy", method="semimetric", workers=2
+    )
     assert any("'semimetric' cannot be split" in note for note in result.notes)
 
 
