@@ -30,8 +30,9 @@ class Triangles(cutprice.Separator):
         best = Shortlist(limit, 3, TOLERANCE * unit)
         perimeter = 2.0 if isinstance(space, CutPolytope) else np.inf
         order, pair_to = self.scan.order(space.n), np.full(space.n, -1)
-        arcs, stop = _cliques(space).arcs, self.run.stop_flag
-        self.scan.advance(_scan(*arcs, x, perimeter, order, pair_to, *best.arrays(), stop))
+        (indptr, heads, ids), stop = _cliques(space).arcs, self.run.stop_flag
+        tried = _scan(indptr, heads, ids, x, perimeter, order, pair_to, *best.arrays(), stop)
+        self.scan.advance(tried)
         slots = best.slots[best.violations > TOLERANCE * unit]
         values = best.signs[slots]
         upper = 2.0 * (values.sum(axis=1) == 3)

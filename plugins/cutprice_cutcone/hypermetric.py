@@ -57,8 +57,12 @@ def violated_hypermetrics(
     if count <= ENUMERATION_LIMIT:
         shortlist = Shortlist(min(limit, count + 1), size, tolerance)
         if count:
-            work = np.zeros((size, n)), np.zeros(size), np.zeros(size, dtype=np.int64)
-            _enumerate(form, centre, *work, *shortlist.arrays())
+            fields, sums, codes = (
+                np.zeros((size, n)),
+                np.zeros(size),
+                np.zeros(size, dtype=np.int64),
+            )
+            _enumerate(form, centre, fields, sums, codes, *shortlist.arrays())
         return shortlist.sets()
 
     points, signs = _starts(n, size, bounded, rng or np.random.default_rng(0), trials, seeds)

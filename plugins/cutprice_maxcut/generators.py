@@ -78,7 +78,7 @@ class Planar(GraphFamily):
 
         _refuse_beyond_limit(3 * self.n - 6)
         # Three far corners make the outer face a triangle too, which gives all 3n − 6 edges.
-        points = np.vstack([[[-2, -2], [5, -2], [0.5, 5]], rng.random((self.n - 3, 2))])
+        points = np.vstack([np.array([[-2, -2], [5, -2], [0.5, 5]]), rng.random((self.n - 3, 2))])
         sides = Delaunay(points).simplices[:, [0, 1, 1, 2, 2, 0]]
         edges = Graph.from_edges(self.n, sides).edges
         return self.n, rng.permutation(edges)[: round(self.density * len(edges))]

@@ -56,8 +56,8 @@ class CutPlot(cutprice.Plot):
             label = f"{members.sum()} nodes"
             style = {"edgecolors": "#333333", "linewidths": min(0.5, area / 40), "zorder": 3}
             axes.scatter(*points[members].T, area, colour, marker=marker, label=label, **style)
-        for point, name in zip(points, graph.labels if labelled else (), strict=False):
-            axes.text(*point, str(name), ha="center", va="center", fontsize=7 - graph.n / 40)
+        for point, node in zip(points, graph.labels if labelled else (), strict=False):
+            axes.text(*point, str(node), ha="center", va="center", fontsize=7 - graph.n / 40)
 
         omitted = f" (the {MOST_EDGES} heaviest edges are drawn)" if graph.m > MOST_EDGES else ""
         axes.set_title(f"A cut of weight {graph.weights[cut].sum():.12g}{omitted}")

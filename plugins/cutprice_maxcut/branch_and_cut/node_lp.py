@@ -42,7 +42,7 @@ class NodeLP:
         self.unit = float(np.abs(weights[free]).sum() / max(free.sum(), 1)) or 1.0
         self._constant = float(weights[~free] @ node.lower[~free])
         start = node.state if isinstance(node.state, WarmStart) else None
-        point = np.full(space.size, 0.5) if start is None else start.point
+        point = np.full(space.size, 0.5) if start is None else start.point.astype(np.float64)
         self.lp = ProximalLP(np.where(free, weights, 0) / self.unit, node.lower, node.upper, point)
         self._gamma = GAMMA
         self._numbers = self._ages = np.zeros(0, dtype=np.int64)
@@ -52,8 +52,9 @@ class NodeLP:
         self.add(cutprice.Inequalities.of(d for d in decided if len(d.indices) > 1))
         self._local = len(self._numbers)
         if start is not None:
-            rows, present = pool.fetch(start.rows.astype(np.int64))
-            self._append(rows, start.rows[present], start.multipliers[present])
+            numbers = start.rows.astype(np.int64)
+            rows, present = pool.fetch(numbers)
+            self._append(rows, numbers[present], start.multipliers[present].astype(np.float64))
             self.lp.multipliers *= min(start.unit / self.unit, MAX_GAMMA)
 
     def iterate(self, sweeps: int, run: cutprice.Run) -> float:

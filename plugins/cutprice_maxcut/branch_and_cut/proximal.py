@@ -22,7 +22,7 @@ class ProximalLP:
 
     def __init__(self, weights: Floats, lower: Floats, upper: Floats, point: Floats) -> None:
         self.weights, self.lower, self.upper = weights, np.array(lower), np.array(upper)
-        self.point = point.clip(lower, upper).astype(np.float64)
+        self.point = point.clip(lower, upper)
         self.rows = cutprice.Inequalities()
         self.multipliers = np.zeros(0)
         self.reduced_costs = np.array(weights)

@@ -40,7 +40,8 @@ def contract_dominating_triangles(graph: Graph) -> Step | None:
     size, totals = np.abs(graph.weights), _node_totals(graph)
     heaviest = np.zeros(graph.n)
     np.maximum.at(heaviest, graph.edges.ravel(), size.repeat(2))
-    hopeful = (2 * (size[:, None] + heaviest[graph.edges]) >= totals[graph.edges]).all(axis=1)
+    at_ends = 2 * (size[:, None] + heaviest[graph.edges]) >= totals[graph.edges]
+    hopeful = at_ends[:, 0] & at_ends[:, 1]
     if not hopeful.any():
         return None
     taken, firmness = np.zeros(graph.n, dtype=np.bool_), np.zeros(graph.n)
