@@ -5,19 +5,28 @@ from __future__ import annotations
 import cutprice
 from cutprice_atsp.problem import Atsp
 
-SMALL_GAP = 0.01
-FEW_CITIES = 10
+TRIAL_NODES = 2000
 
 
 class Auto(cutprice.Method):
-    """Data correcting where the assignment bound is within 1% of a tour, and else branch-and-cut."""
+    """A short trial of data correcting, and branch-and-cut if that is not enough."""
 
     name = "auto"
     problem = "atsp"
 
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
         run.construct()
-        # Unlike the tour's length, this does not change when a constant is added to all costs.
-        scale = run.objective - instance.n * instance.costs.min()
-        tight = run.objective - run.bound <= SMALL_GAP * scale
-        run.delegate("data-correcting" if tight or instance.n <= FEW_CITIES else "branch-and-cut")
+        if not run.solved:
+            nodes = min(TRIAL_NODES, run.nodes_left)
+            trial = run.subsolve(
+                "atsp",
+                instance,
+                method="data-correcting",
+                options={"patching.kicks": 0},
+                start=run.incumbent,
+                node_limit=nodes,
+            )
+            run.submit(trial.incumbent)
+            run.prove(trial.bound)
+            run.count_nodes(nodes - trial.nodes_left if trial.solved else 0)
+        run.delegate("data-correcting" if run.solved or run.stopped else "branch-and-cut")

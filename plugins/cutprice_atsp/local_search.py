@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 import cutprice
@@ -67,7 +69,8 @@ def iterate(
     """Improve the order `best`. A kick is a position and the lengths of three segments."""
     order, position, queue, queued, current = state[0], state[1], state[3], state[4], state[5]
     n = len(best)
-    awake, best_length, current_length = np.int64(0), np.inf, np.inf
+    awake: Any = np.int64(0)  # numba would compile each callee a second time for a literal
+    best_length = current_length = np.inf
     for a in range(n):
         order[a], position[best[a]] = best[a], a
         awake = wake(state, best[a], awake)

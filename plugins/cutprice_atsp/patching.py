@@ -1,4 +1,4 @@
-"""Karp's patching, and the proximity measure of the patched tour (Goldengorin and Pardalos, 1.2)."""
+"""Karp's patching, and the proximity measure of its tour (Goldengorin and Pardalos, 1.2)."""
 
 from __future__ import annotations
 

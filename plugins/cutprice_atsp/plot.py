@@ -29,7 +29,7 @@ class TourPlot(cutprice.Plot):
             *points[order].T,
             *(points[following] - points[order]).T,
             instance.costs[order, following],
-            cmap="viridis_r",
+            cmap="turbo",
             angles="xy",
             scale_units="xy",
             scale=1,

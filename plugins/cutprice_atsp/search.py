@@ -1,7 +1,7 @@
 """The DC algorithm for the ATSP (Goldengorin and Pardalos, 1.3), depth first and compiled.
 
 A subproblem whose patched tour is not close enough to its assignment is split on a subtour with the
-free arcs a1, ..., ak: child h excludes ah and includes the arcs before it, so children are disjoint.
+free arcs a1, ..., ak: child h excludes ah and includes those before it, so children are disjoint.
 """
 
 from __future__ import annotations

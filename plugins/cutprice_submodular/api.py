@@ -22,7 +22,7 @@ def maximize(
     spot_checks: int = 0,
     **limits: Any,
 ) -> cutprice.Result:
-    """Find a subset of `elements` on which a submodular function is within `epsilon` of its maximum.
+    """Maximise a submodular function over the subsets of `elements`, to within `epsilon`.
 
     The function takes a frozenset. It may be minus infinity on the empty set, and on no other.
     `order` is that of the preservation rules, and `branching` is "binary" or "non-binary".

@@ -6,7 +6,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -76,7 +76,7 @@ class Submodular(cutprice.Problem):
     """Maximise a submodular set function."""
 
     name = "submodular"
-    sense = "max"
+    sense: Literal["min", "max"] = "max"
 
     def evaluate(self, instance: SetFunction, solution: Mask) -> float:
         return instance.sign * instance(solution)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from cutprice.kernels import kernel
 from cutprice.lagrangian.dual import Box, Dual
+from cutprice.model.inequalities import filled
 from cutprice.model.spaces import Floats
 
 Indices = NDArray[np.uint32]
@@ -22,8 +23,8 @@ class BoxMaster:
 
     def __init__(self, dual: Dual, box: Box, stop: NDArray[np.uint8]) -> None:
         self._dual, self._stop = dual, stop
-        self._lower = np.zeros_like(dual.objective) + box.lower
-        self._upper = np.zeros_like(dual.objective) + box.upper
+        self._lower = filled(box.lower, len(dual.objective))
+        self._upper = filled(box.upper, len(dual.objective))
         self._point = box(dual.objective)[1]
         self._ahead = self._point.copy()
         self._momentum = 0

@@ -40,8 +40,8 @@ class Box:
 class Estimate:
     """The state of a solver.
 
-    `bound` is the least f(y) so far. `point` lies in the convex hull of X, and breaks no row by more
-    than `violation`. `iterations` counts the calls of the oracle.
+    `bound` is the least f(y) so far. `point` lies in the convex hull of X, and breaks no row by
+    more than `violation`. `iterations` counts the calls of the oracle.
     """
 
     bound: float

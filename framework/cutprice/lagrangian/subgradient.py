@@ -1,6 +1,6 @@
 """The volume algorithm of Barahona and Anbil.
 
-It steps from the best multipliers along Ax̄ − b, where x̄ is a running average of the oracle's points.
+It steps from the best multipliers along Ax − b, for a running average x of the oracle's points.
 """
 
 from __future__ import annotations

@@ -5,11 +5,13 @@ from cutprice_maxcut.semimetric.relaxation import Semimetric, SemimetricInequali
 from cutprice_maxcut.semimetric.rooted import Rooted
 from cutprice_maxcut.semimetric.routing import Multiflow, multiflow
 from cutprice_maxcut.semimetric.semicuts import Persistency, Semicut, rooted_semicut
+from cutprice_maxcut.semimetric.simplex import Simplex
 
 __all__ = [
     "Multiflow",
     "Semicut",
     "constraint_handlers",
+    "generators",
     "methods",
     "multiflow",
     "reductions",
@@ -23,6 +25,10 @@ def methods() -> list[cutprice.Method]:
 
 def reductions() -> list[cutprice.Reduction]:
     return [Persistency()]
+
+
+def generators() -> list[cutprice.Generator]:
+    return [Simplex()]
 
 
 def constraint_handlers() -> list[cutprice.ConstraintHandler]:

@@ -55,6 +55,7 @@ class Semimetric(cutprice.Method):
         needed = BYTES_PER_PAIR * (pairs if completed else instance.m)
         cutprice.require_memory(needed, f"the semimetric bound on {n} nodes")
 
+        run.construct()
         polytope = SemimetricPolytope(instance, completed, root, run.stop_flag)
         progress = _Progress(polytope, run)
         if self.algorithm == "lp" and polytope.size:
@@ -63,7 +64,6 @@ class Semimetric(cutprice.Method):
             solved = root is not None and self._dualise(polytope, True, progress, run)
             if not solved:
                 self._dualise(polytope, False, progress, run)
-        run.construct()
 
     def _dualise(
         self, polytope: SemimetricPolytope, rooted: bool, progress: _Progress, run: cutprice.Run
@@ -134,7 +134,7 @@ def _solve_lp(polytope: SemimetricPolytope, progress: _Progress, run: cutprice.R
     model = cutprice.Formulation(lambda point: point[polytope], unit=unit)
     model.variables(polytope, weights / unit, integer=False)
     solved = run.subsearch(model)
-    run.prove(solved.bound)
+    run.prove(solved.bound * (1 + 1e-13))  # rounding must not take it below the optimum
     point = np.zeros(polytope.size) if solved.incumbent is None else solved.incumbent.clip(0, 1)
     violation = polytope.violated(point, 1).violations(point).max(initial=0.0)
     progress.update(point, float(violation))

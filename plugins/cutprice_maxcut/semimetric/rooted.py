@@ -10,7 +10,7 @@ import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins
 from cutprice_maxcut.semimetric.flow import Bytes, Floats
-from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, find_root
+from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, capacities, find_root
 
 WORK = 10**7  # nodes times edges, in one expansion: about a fifth of a second
 MOST_OPEN = 64
@@ -30,7 +30,7 @@ class Rooted(cutprice.Method):
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         root = find_root(instance, self.root or None)
-        cover, weights = Cover.of(instance.n, instance.edges), np.array(instance.weights)
+        cover, weights = Cover.of(instance.n, instance.edges), capacities(instance)
         stack, bounds = np.zeros((MOST_OPEN, instance.n), np.int8), np.empty(MOST_OPEN)
         budget = max(WORK // (instance.n + instance.m), 1)
 

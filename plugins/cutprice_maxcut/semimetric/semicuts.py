@@ -13,7 +13,7 @@ from cutprice_graphs import Graph, as_graph
 from cutprice_maxcut.reductions import if_worthwhile
 from cutprice_maxcut.reductions.step import Step
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins, semicut_vector
-from cutprice_maxcut.semimetric.flow import Bytes
+from cutprice_maxcut.semimetric.flow import Bytes, Floats
 
 ROOT_HELP = "The label of the root; by default the node whose edges weigh the most."
 
@@ -61,10 +61,15 @@ def find_root(graph: Graph, label: Hashable | None) -> int:
     raise cutprice.UsageError(f"the root must be a node of the graph, which has no node {label!r}")
 
 
+def capacities(graph: Graph) -> Floats:
+    """The weights, with penalties that no good semicut pays cut down, lest they swamp the rest."""
+    return np.maximum(graph.weights, -4 * graph.weights.clip(min=0).sum() or -np.inf)
+
+
 def solve_rooted(graph: Graph, root: int, stop: Bytes) -> tuple[float, Spins]:
     spins = np.zeros(graph.n, np.int8)
     spins[root] = 1
-    return extend_spins(Cover.of(graph.n, graph.edges), np.array(graph.weights), spins, stop), spins
+    return extend_spins(Cover.of(graph.n, graph.edges), capacities(graph), spins, stop), spins
 
 
 class Persistency(cutprice.Reduction):
@@ -79,7 +84,7 @@ class Persistency(cutprice.Reduction):
             return None
         root = find_root(instance, None)
         _, spins = solve_rooted(instance, root, self.run.stop_flag)
-        merged, opposite = np.count_nonzero(spins) - 1, spins < 0
+        merged, opposite = int(np.count_nonzero(spins)) - 1, spins < 0
         if not merged:
             return None
         image = np.where(spins == 0, np.cumsum(spins == 0), 0)

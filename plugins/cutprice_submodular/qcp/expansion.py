@@ -57,13 +57,13 @@ class Expansion:
         stack.members[:size], stack.slack[0, :size] = members, increments[members]
         stack.free[0, :count], stack.gain[0, :count] = free, increments[free]
         stack.pull[0, :count] = (q @ np.isin(np.arange(len(p)), free))[free]
-        stack.size[0], stack.count[0], stack.guarded[0], stack.debt[0] = size, count, guarded, debt
+        stack.size[0], stack.width[0], stack.guarded[0], stack.debt[0] = size, count, guarded, debt
         stack.value[0] = (p + increments)[members].sum() / 2
         stack.bound[0] = math.inf if subproblem.bound is None else subproblem.bound
 
     def _save(self, level: int) -> cutprice.Subproblem:
         stack = self._stack
-        members, free = stack.members[: stack.size[level]], stack.free[level, : stack.count[level]]
+        members, free = stack.members[: stack.size[level]], stack.free[level, : stack.width[level]]
         debt = float(stack.debt[level])
         decisions = [members.tolist(), int(stack.guarded[level]), free.tolist(), debt]
         return cutprice.Subproblem(decisions, float(stack.bound[level]))

@@ -19,7 +19,9 @@ class ByDensity(cutprice.Generator):
     def generate(self, rng: np.random.Generator) -> str:
         pairs = self._pairs(rng)
         costs = rng.integers(1, 101, len(pairs))
-        profits = self.profits(np.bincount(pairs.ravel(), costs.repeat(2), self.n), rng)
+        profits = self.profits(
+            np.bincount(pairs.ravel(), costs.repeat(2), self.n).astype(float), rng
+        )
         lines = [f"{self.n} {self.n + len(pairs)}"]
         lines += [f"{i} {i} {profit:.12g}" for i, profit in enumerate(profits.tolist(), 1)]
         lines += [f"{i} {j} {q}" for i, j, q in np.column_stack([pairs + 1, costs]).tolist()]

@@ -22,8 +22,8 @@ class Stack(NamedTuple):
 
     members: Ints  # S is members[: size[level]]
     size: Ints
-    free: Ints  # T∖S is free[level, : count[level]]
-    count: Ints
+    free: Ints  # T∖S is free[level, : width[level]]
+    width: Ints
     gain: Floats
     pull: Floats
     value: Floats  # z(S)
@@ -38,7 +38,7 @@ class Stack(NamedTuple):
             members=np.empty(n, np.int64),
             size=np.empty(levels, np.int64),
             free=np.empty((levels, n), np.int64),
-            count=np.empty(levels, np.int64),
+            width=np.empty(levels, np.int64),
             gain=np.empty((levels, n)),
             pull=np.empty((levels, n)),
             value=np.empty(levels),
@@ -54,11 +54,11 @@ def exclude(q: Floats, stack: Stack, level: int, position: int) -> None:
     """Narrow the interval to [S, T−k], where k is the free element at `position`."""
     free, gain, pull = stack.free, stack.gain, stack.pull
     k = free[level, position]
-    last = stack.count[level] - 1
+    last = stack.width[level] - 1
     free[level, position] = free[level, last]
     gain[level, position] = gain[level, last]
     pull[level, position] = pull[level, last]
-    stack.count[level] = last
+    stack.width[level] = last
     for a in range(last):
         pull[level, a] -= q[k, free[level, a]]
 
@@ -80,7 +80,7 @@ def include(
         stack.slack,
         stack.members,
     )
-    size, count, guarded = stack.size[level], stack.count[level], stack.guarded[level]
+    size, count, guarded = stack.size[level], stack.width[level], stack.guarded[level]
     for a in range(guarded, size):
         slack[target, a] = slack[level, a] - q[k, members[a]]
     members[size] = k
@@ -114,7 +114,7 @@ def include(
                 total -= q[j, free[target, b]]
         pull[target, a] = total
     stack.size[target] = size + 1
-    stack.count[target] = kept
+    stack.width[target] = kept
     stack.guarded[target] = guarded
     stack.value[target] = stack.value[level] + gain_k
     stack.debt[target] = stack.debt[level]

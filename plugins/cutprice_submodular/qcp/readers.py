@@ -76,13 +76,15 @@ def _distinct_rows(source: Source, body: Table, ends: Ints, values: Floats, n: i
 
 
 class QcpMatrix(cutprice.Reader):
-    """A square table, symmetric or triangular, with or without labels. An empty cell is 0."""
+    """A square table, symmetric or triangular, with or without labels."""
 
     name = "qcp-matrix"
     reads = "qcp"
 
     def read(self, source: Source) -> Qcp:
         labels, values, lines = read_square(source, "a value")
+        for i in np.flatnonzero(np.isnan(values.diagonal()))[:1]:
+            raise source.error(f"the profit of {labels[i]} is missing on the diagonal", lines[i])
         matrix = np.nan_to_num(values)
         for i, j in np.argwhere((matrix < 0) & ~np.eye(len(matrix), dtype=bool))[:1]:
             raise source.error(f"column {labels[j]}: {NEGATIVE_COST}", lines[i])

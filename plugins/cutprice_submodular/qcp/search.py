@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +46,7 @@ def record(stack: Stack, level: int, marks: Bytes, wanted: int, solution: Bytes)
         solution[a] = 0
     for a in range(stack.size[level]):
         solution[stack.members[a]] = 1
-    for a in range(stack.count[level]):
+    for a in range(stack.width[level]):
         solution[stack.free[level, a]] = marks[a] == wanted
 
 
@@ -68,12 +68,14 @@ def descend(
     set if it is new) and the largest bound of a discarded interval.
     """
     free, gain, pull, debt = stack.free, stack.gain, stack.pull, stack.debt
-    level, nodes, discarded = np.int64(0), 0, -np.inf
+    # np.int64, as numba would compile each callee a second time for the literal 0.
+    zero: Any = np.int64(0)
+    level, nodes, discarded = zero, 0, -np.inf
     while 0 <= level < len(debt) - 1 and work > 0 and nodes < node_budget:
-        count, bottom = stack.count[level], stack.value[level]
+        count, bottom = stack.width[level], stack.value[level]
         work -= 8 + count
         gains, pulls, least_gain, least_loss, most = 0.0, 0.0, np.inf, np.inf, -np.inf
-        leave = take = branch = np.int64(0)
+        leave = take = branch = zero
         for a in range(count):
             loss = pull[level, a] - gain[level, a]
             gains += gain[level, a]
@@ -87,7 +89,7 @@ def descend(
         top = bottom + gains - 0.5 * pulls
         if bottom > best:
             best = bottom
-            record(stack, level, scratch.marks, np.int64(2), solution)
+            record(stack, level, scratch.marks, zero - 1, solution)
 
         # One rule, one correction or one branching for each turn of the loop.
         position, joins = (take, True) if least_loss <= 0.0 else (leave, False)
@@ -130,7 +132,7 @@ def descend(
                 found += top if joins else bottom
                 if found > best:
                     best = found
-                    record(stack, level, scratch.marks, np.int64(not joins), solution)
+                    record(stack, level, scratch.marks, int(not joins), solution)
                 discarded = max(discarded, min(stack.bound[level], found + debt[level]))
             elif debt[level] + least <= settings.epsilon:
                 # What is left after a correction need not hold a local maximum of z.
@@ -145,5 +147,5 @@ def descend(
         if joins:
             include(q, stack, level, target, k, gain_k, settings.tolerance)
             level = target
-            work -= count + stack.count[level] ** 2 // 4
+            work -= count + stack.width[level] ** 2 // 4
     return level + 1, nodes, best, discarded

@@ -133,6 +133,7 @@ def test_a_file_numbered_from_zero_keeps_its_numbers():
         (SMALL.replace("1 2 9", "1 2 inf"), 5, "a value"),
         (SMALL.replace("1 2 9", "3 2 9"), 6, "another value"),
         ("1 2 3\n2 1 4\n3 5 1\n", 3, "differs"),
+        (",a,b\na,1,2\nb,2", 3, "profit of b is missing"),
         ("1 -2\n-2 1\n", 1, "negative"),
     ],
 )

@@ -16,13 +16,14 @@ from tests.plugins.maxcut.small_graphs import (
     cut_weight,
     maximum_cut,
     random_graph,
+    roundoff,
 )
 
 VANILLA = {"method": "rooted", "disable": ["annealing"]}
 
 
 def close(value, graph):
-    return pytest.approx(value, abs=1e-13 * np.abs(graph.weights).sum(), rel=1e-9)
+    return pytest.approx(value, abs=roundoff(graph) or 1e-14, rel=1e-9)
 
 
 def with_field(rng, weights):

@@ -58,3 +58,9 @@ def test_a_stalled_rooted_bundle_hands_over_and_says_so(monkeypatch):
 def test_options_that_would_do_nothing_are_refused(options):
     with pytest.raises(cutprice.UsageError):
         bound_of(networkx.complete_graph(4), **options)
+
+
+@pytest.mark.parametrize(("total", "parts", "header"), [(5, 3, "21 45"), (5, 4, "56 210")])
+def test_simplex_graphs_have_the_sizes_of_the_paper(total, parts, header):
+    text = cutprice.generate("maxcut", "simplex", options={"total": total, "parts": parts})
+    assert text.splitlines()[0] == header

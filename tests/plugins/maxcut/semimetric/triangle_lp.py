@@ -27,6 +27,8 @@ def triangle_lp(graph, root=None, solver="highs"):
         3 * np.arange(len(columns) + 1),
     )
     rows = sparse.csr_array(entries, (len(columns), len(i)))
+    walls = costs < -1e10 * (costs.max() if costs.max() > 0 else np.inf)  # too much for HiGHS
+    costs[walls], bounds = 0, np.column_stack([0 * costs, ~walls])
     unit = np.abs(costs).max() / 1e6 or 1.0
     sides = np.tile([2, 0, 0, 0], len(triples))
-    return optimize.linprog(-costs / unit, rows, sides, bounds=(0, 1), method=solver).x @ costs
+    return optimize.linprog(-costs / unit, rows, sides, bounds=bounds, method=solver).x @ costs
