@@ -28,8 +28,8 @@ def mesh_optimum(rows: int, columns: int) -> tuple[int, int]:
 def mesh_order(mesh: Ints) -> Order:
     """An optimal order of the nodes in the table `mesh`.
 
-    Each end is a band of t columns, filled by rows except for its two corner squares, which fill
-    in nested angles. Between the bands the order goes by columns.
+    Each end is a band of t columns, filled by rows, except that its first corner grows as a square
+    and its last corner ends with a triangle of columns. Between the bands it goes by columns.
     """
     mesh = mesh if mesh.shape[0] <= mesh.shape[1] else mesh.T
     (n, m), (_, t) = mesh.shape, mesh_optimum(*mesh.shape)
@@ -39,8 +39,8 @@ def mesh_order(mesh: Ints) -> Order:
     def band(table: Ints) -> Ints:
         parts = [part for s in range(t) for part in (table[:s, s], table[s, : s + 1])]
         parts.append(table[t : n - t, :t].ravel())
-        for s in range(t):
-            parts += [table[n - t + s :, s], table[n - t + s, s + 1 : t]]
+        parts += [table[n - t + s, : t - s - 1] for s in range(t)]
+        parts += [table[n - 1 - s :, s] for s in range(t)]
         return np.concatenate(parts)
 
     return np.concatenate([band(mesh), mesh[:, t : m - t].T.ravel(), band(mesh[::-1, ::-1])[::-1]])

@@ -17,12 +17,16 @@ from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Flag, Floats
 from cutprice_minla.betweenness import families
 from cutprice_minla.betweenness.families import Rows
+from cutprice_minla.betweenness.pentagons import pentagons
 from cutprice_minla.betweenness.walks import ParityGraphs
 
-STEP = 0.2  # γ, for weights of mean 1
-PASSES = 25
-FIRST_TOLL, LAST_TOLL, TOLL_DECAY = 0.1, 0.001, 0.9
-FEW_ROWS = 3  # new rows per node, below which the toll falls fast
+PASSES = 15
+FIRST_STEP, LAST_STEP, STEP_GROWTH = 0.03, 0.4, 1.1  # γ, for weights of mean 1
+FIRST_TOLL, LAST_TOLL = 0.08, 0.001
+PENTAGON_TOLL = 0.02  # below it, pentagons are sought too
+SLOW_DECAY, FAST_DECAY = 0.97, 0.85
+SETTLED = 0.04  # the point has settled once its value gains less than this share of the lag
+FEW_ROWS = 3  # new rows per node
 ROUNDING = 1e-12  # relative; taken off every bound
 
 
@@ -50,7 +54,12 @@ class DualAscent:
         self._signature = rng.random(len(self._x))
         self._rows, self._y = Rows.none(graph), np.zeros(0)
         self._best = (self._rows, self._y)
-        self._toll = FIRST_TOLL
+        self._families: list[families.Family] = [
+            families.odd_cycles,
+            families.triples,
+            families.stars,
+        ]
+        self._toll, self._step = FIRST_TOLL, FIRST_STEP
         self.bound = self.value = self._bound_of(self._y)
         self.work = 0
 
@@ -63,9 +72,18 @@ class DualAscent:
         """One round. Returns the number of rows that it added."""
         added = self._separate()
         if not self._stop[0]:
+            before = self.value
             self._descend()
-            decay = TOLL_DECAY if added > FEW_ROWS * self._graph.n else TOLL_DECAY**6
+            # Small steps and short rows move the point quickest; the opposite closes the bound.
+            settled = self.value - before < SETTLED * (self.value - self.bound)
+            growth = STEP_GROWTH if settled else 1 / STEP_GROWTH
+            self._step = min(max(growth * self._step, FIRST_STEP), LAST_STEP)
+            decay = FAST_DECAY if settled else SLOW_DECAY
+            if added < FEW_ROWS * self._graph.n:
+                decay = FAST_DECAY**4
             self._toll = max(decay * self._toll, LAST_TOLL)
+            if self._toll < PENTAGON_TOLL and pentagons not in self._families:
+                self._families.append(pentagons)
         return added
 
     def multipliers(self) -> Multipliers:
@@ -79,7 +97,7 @@ class DualAscent:
     def _separate(self) -> int:
         graphs = ParityGraphs(self._graph, self._x, self._toll, self._stop)
         parts = [self._rows]
-        for family in (families.odd_cycles, families.triples, families.stars):
+        for family in self._families:
             if self._stop[0]:
                 return 0
             parts.append(families.write_out(graphs, family(graphs, self._rng)))
@@ -92,13 +110,13 @@ class DualAscent:
 
     def _descend(self) -> None:
         matrix, lower, _ = self._rows
-        shifted = self._x - STEP * (self._cost - matrix.T @ self._y)
-        y, total = STEP * self._y, np.zeros(len(lower))
+        shifted = self._x - self._step * (self._cost - matrix.T @ self._y)
+        y, total = self._step * self._y, np.zeros(len(lower))
         indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         _ascend(indptr, indices, matrix.data, lower, y, total, shifted, self._x, PASSES, self._stop)
-        self._y = y / STEP
+        self._y = y / self._step
         # The mean of the passes is steadier; the last pass is further on.
-        for candidate in (self._y, total / (STEP * PASSES)):
+        for candidate in (self._y, total / (self._step * PASSES)):
             bound = self._bound_of(candidate)
             if bound > self.bound:
                 self.bound, self._best = bound, (self._rows, candidate)

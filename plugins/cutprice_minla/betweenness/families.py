@@ -50,7 +50,8 @@ class Rows(NamedTuple):
 
 
 Family = Callable[[ParityGraphs, np.random.Generator], Candidates]
-STARS_PER_CENTRE = 3
+STARS_PER_CENTRE = 2
+MOST_STAR_WALKS = 150_000  # in one round
 
 
 def odd_cycles(graphs: ParityGraphs, rng: np.random.Generator) -> Candidates:
@@ -111,6 +112,7 @@ def stars(graphs: ParityGraphs, rng: np.random.Generator) -> Candidates:
     members.sort(axis=1)
     _, distinct = np.unique(members @ rng.integers(1 << 40, size=n) + centres, return_index=True)
     distinct = distinct[sizes[distinct] > 0]
+    distinct = distinct[np.cumsum(sizes[distinct] ** 2) <= max(MOST_STAR_WALKS, n * n)]
     centres, members, sizes = centres[distinct], members[distinct], sizes[distinct]
     used = np.arange(sizes.max(initial=0)) < sizes[:, None]
     row, a, b = np.nonzero(used[:, :, None] & used[:, None, :] & ~np.eye(used.shape[1], dtype=bool))

@@ -46,6 +46,8 @@ def formulate(graph: Graph) -> cutprice.Formulation:
         offset=float(graph.weights.sum()),
         unit=unit,
         disable=("triangle", "hypermetric"),
+        # The root is nearly always tight, and branching gains little.
+        options={"separation.tailing_gain": 0.002},
     )
     model.variables(space, np.tile(graph.weights / unit, graph.n), upper=space.possible.ravel())
     for k in range(graph.n):

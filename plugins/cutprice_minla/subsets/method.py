@@ -16,13 +16,13 @@ from cutprice_minla.subsets.search import SubsetSearch, words_for
 from cutprice_minla.subsets.table import optimal_order
 
 MEGABYTE = 2**20
-TABLE_NODES = 14  # up to here the full table is the quickest
+TABLE_NODES = 17  # up to here the full table is the quickest
 # The ascent stops once so many rounds raise the bound by less than this share.
 STALL_ROUNDS, STALL_GAIN = 20, 3e-4
 TRIAL_GAP = 0.08  # trial searches are hopeless above it
 TRIAL_SPACING = 1.5  # the growth of the ascent's work between two trials
 WORK_PER_TRIAL_NODE = 14  # times n; it gives the trials about a quarter of the time
-DEEPENING_NODES = 3_000_000
+FIRST_DEEPENING, LAST_DEEPENING = 50_000, 4_000_000  # nodes
 DEEPENING_SHARES = 0.75 ** np.arange(16, 0, -1)
 SLICE_NODES = 400_000
 
@@ -101,9 +101,12 @@ class _Proof:
             return
         layers = self._layers()
         gap = self._run.cutoff - layers.bound
+        budget = FIRST_DEEPENING
         for ceiling in layers.bound + gap * DEEPENING_SHARES:
-            if ceiling > self._run.bound and not self._try(layers, ceiling, DEEPENING_NODES):
-                break
+            while ceiling > self._run.bound and not self._try(layers, ceiling, budget):
+                budget *= 4
+                if budget > LAST_DEEPENING or self._done:
+                    return
 
     def _try(self, layers: Layers, ceiling: float, budget: int) -> bool:
         """Search all orders that cost less than `ceiling`; False if the budget is too small."""
