@@ -115,7 +115,7 @@ def _score_triangles(gram: Fixed, least: int, scores: Ints, stop: Flag) -> int:
                 unlike = np.int32(abs(np.int32(gram[i, k] - gram[j, k])) + pair)
                 best = max(best, np.int32(max(alike, unlike) & ~INDEX | k))
             scores[count] = (np.int64(best) << 24) | (i << 12) | j
-            count += best & ~INDEX > least + INDEX
+            count += 1 if best & ~INDEX > least + INDEX else 0
     return count
 
 

@@ -32,13 +32,15 @@ class Auto(cutprice.Method):
 def suits_sdp(graph: Graph) -> bool:
     if not SMALL < graph.n <= MAX_NODES:
         return graph.n <= SMALL
-    return 2 * np.count_nonzero(graph.weights) >= DENSE * graph.n or stretch(graph) < GRID_LIKE
+    return (
+        bool(2 * np.count_nonzero(graph.weights) >= DENSE * graph.n) or stretch(graph) < GRID_LIKE
+    )
 
 
 def stretch(graph: Graph) -> float:
     """The mean distance between nodes, over that in a random graph with the same degrees.
 
-    The node of the highest degree is left out: it may be the one that carries a QUBO's linear terms.
+    The node of the highest degree is left out: it may carry a QUBO's linear terms.
     """
     from scipy.sparse import csgraph, csr_array
 

@@ -96,8 +96,8 @@ def _from_terms(terms: Mapping[Any, Any]) -> Polynomial:
     for key, value in terms.items():
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"a key must be a pair (i, j), or (i, i) for x_i alone, not {key!r}")
-        is_real = isinstance(value, numbers.Number) and not np.iscomplexobj(value)
-        if not (is_real and value == value and abs(terms[key]) <= LARGEST_SUM):
+        is_real = isinstance(value, numbers.Real | np.bool_)
+        if not (is_real and abs(value) <= LARGEST_SUM):
             raise InputError(f"the coefficient of {key!r} must be a finite number, not {value!r}")
     labels = list(dict.fromkeys(label for key in terms for label in key))
     with contextlib.suppress(TypeError):  # labels of mixed types stay as they came

@@ -25,5 +25,5 @@ class UndecidedPair(cutprice.BranchingRule):
         score = (1.001 - np.abs(gram)) * np.outer(weight, weight)
         np.fill_diagonal(score, -1)
         i, j = np.unravel_index(score.argmax(), score.shape)
-        first, second, likely = state.leaders[i], state.leaders[j], bool(gram[i, j] < 0)
+        first, second, likely = int(state.leaders[i]), int(state.leaders[j]), bool(gram[i, j] < 0)
         return [tie(first, second, likely), tie(first, second, not likely)]

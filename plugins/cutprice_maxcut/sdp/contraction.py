@@ -15,9 +15,10 @@ SPREAD = 2.5  # the length of a typical row of the scaled costs
 
 
 class Contraction:
-    """Node v has the spin `sign[v] * x[group[v]]`, and a cut weighs `offset + scale * xᵀ cost x`.
+    """Node v has the spin `sign[v] * x[group[v]]`, and a cut weighs `offset − xᵀ weights x / 4`.
 
     `leaders` has a node of each group, with sign 1. With contradictory ties it is not `feasible`.
+    `scale` is a unit for the objective that suits the solver, and `roundoff` bounds its error.
     """
 
     def __init__(self, graph: Graph, ties: Iterable[Tie]) -> None:
@@ -45,10 +46,6 @@ class Contraction:
         self.offset = float(constants.sum())
         self.roundoff = 2 * math.ulp(1.0) * graph.n * float(np.abs(constants).sum())
         self.scale = _scale(self.weights)
-
-    @property
-    def cost(self) -> Floats:
-        return self.weights / (-4 * self.scale)
 
     def side(self, sides: Side) -> Side:
         """The cut of the whole graph that puts the groups on these sides."""

@@ -14,13 +14,13 @@ import cutprice
 from cutprice_maxcut.arrays import Floats, Side
 from cutprice_maxcut.sdp.contraction import Contraction
 
-BUDGET = 600_000  # steps; about the time of a semidefinite bound on 45 nodes
+BUDGET = 1_500_000  # steps; about the time of two semidefinite bounds on 45 nodes
 
 
 def heaviest_cut(contraction: Contraction, above: float) -> Side | None:
     """A cut that is a maximum one under the ties, unless none weighs more than `above`.
 
-    The answer is None if a few milliseconds do not suffice.
+    The answer is None if some ten milliseconds do not suffice.
     """
     n, weights = contraction.n, contraction.weights
     strengths = np.abs(weights).sum(axis=1)

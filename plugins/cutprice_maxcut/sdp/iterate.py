@@ -17,7 +17,8 @@ SPARE_COLUMNS = 4
 # A column shorter than this is lengthened: from 0 the ascent could never bring it into use.
 SHORTEST_COLUMN = 0.2
 LIVE_COLUMN = 0.3
-PENALTY = 0.2  # for costs scaled as `Contraction.scale` does
+PENALTY = 0.2  # in the unit of the costs, which `starts` chooses
+PENALTY_PER_MULTIPLIER = 12.0  # takes over where the typical multiplier is large
 NEW_PER_POINT = 5
 TRIALS_PER_POINT = 5
 LEAST_VIOLATION = 0.005
@@ -25,13 +26,24 @@ NEARLY_A_CUT = 0.98
 
 
 class Iterate:
-    """An approximate solution of max ⟨C, X⟩ with X = VVᵀ, diag X = 1 and the pool's rows."""
+    """An approximate solution of max ⟨C, X⟩ with X = VVᵀ, diag X = 1 and the pool's rows.
+
+    The `cost` C is −weights / (4 scale). Each ascent takes `effort` times the steps asked for.
+    """
 
     def __init__(
-        self, cost: Floats, vectors: Singles, pool: Pool, rng: np.random.Generator, stop: Flag
+        self,
+        weights: Floats,
+        scale: float,
+        vectors: Singles,
+        pool: Pool,
+        rng: np.random.Generator,
+        stop: Flag,
+        effort: float = 1.0,
     ) -> None:
-        self.n = n = len(cost)
-        self.cost, self.pool, self.least_rank = cost, pool, RANKS[0]
+        self.n = n = len(weights)
+        self.cost = cost = weights / (-4 * scale)
+        self.scale, self.effort, self.pool, self.least_rank = scale, effort, pool, RANKS[0]
         self._rng, self._stop = rng, stop
         self._single_cost = np.zeros((n + n % 2, n + n % 2), np.float32)
         # Subnormal numbers would slow every product down.
@@ -53,7 +65,9 @@ class Iterate:
         converge, as a certificate needs.
         """
         old = self.pool.multipliers
-        penalties = np.float32(firmness) * (PENALTY + old)
+        typical = float(old.sum()) / max(int(np.count_nonzero(old)), 1)
+        least = max(PENALTY, PENALTY_PER_MULTIPLIER * typical)
+        penalties = (firmness * (least + old)).astype(np.float32)
         new = np.empty_like(old)
         terms = (*self.pool.compressed(), old, penalties, new)
         value = ascent.ascend(
@@ -63,7 +77,7 @@ class Iterate:
             self._rows[0],
             self._diagonal,
             self._rows[1:],
-            steps,
+            round(self.effort * steps),
             self._stop,
         )
         if math.isfinite(value):
@@ -96,7 +110,7 @@ class Iterate:
         vectors = self.vectors @ np.ascontiguousarray(axes[:, ::-1])
         lengths = np.sqrt(np.einsum("ij,ij->j", vectors, vectors)) + np.float32(1e-20)
         vectors *= np.maximum(1, SHORTEST_COLUMN / lengths)
-        live = np.count_nonzero(lengths > LIVE_COLUMN)
+        live = int(np.count_nonzero(lengths > LIVE_COLUMN))
         wanted = min(max(live + SPARE_COLUMNS, self.least_rank), self.n, RANKS[-1])
         rank = next(rank for rank in RANKS if rank >= wanted)
         if rank > len(lengths):

@@ -40,9 +40,9 @@ class Pool:
         _measure(joined.literals, sizes)
         return joined._take(np.argsort(sizes, kind="stable"))
 
-    def contracted(self, image: Ints, factor: float) -> Pool:
-        """With point i replaced by the literal `image[i]`, and multipliers times `factor`."""
-        pool = Pool(self.literals.copy(), np.float32(factor) * self.multipliers)
+    def contracted(self, image: Ints) -> Pool:
+        """With point i replaced by the literal `image[i]`."""
+        pool = Pool(self.literals.copy(), self.multipliers.copy())
         _substitute(pool.literals, pool.multipliers, image, np.zeros(len(image), np.int64))
         return pool.active().extended(self.literals[:0])
 

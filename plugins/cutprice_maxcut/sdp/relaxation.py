@@ -11,7 +11,6 @@ import numpy as np
 import cutprice
 from cutprice_maxcut.sdp.contraction import Contraction
 from cutprice_maxcut.sdp.enumeration import heaviest_cut
-from cutprice_maxcut.sdp.pool import Pool
 from cutprice_maxcut.sdp.space import Embedding, SideSpace
 
 CLOSED = cutprice.Relaxed(-math.inf)
@@ -51,29 +50,30 @@ class Semidefinite(cutprice.Relaxation):
         return self._bound(contraction, node)
 
     def _bound(self, contraction: Contraction, node: cutprice.Node) -> cutprice.Relaxed:
-        from cutprice_maxcut.sdp.iterate import RANKS, Iterate
+        # These import numba.
         from cutprice_maxcut.sdp.rounds import tighten
+        from cutprice_maxcut.sdp.starts import cold_start, warm_start
 
         run = self.run
         source = node.state if isinstance(node.state, Embedding) else None
-        warm = source.warm_start(contraction) if source else None
-        vectors, pool = warm or (
-            run.rng.standard_normal((contraction.n, RANKS[0]), np.float32),
-            Pool.empty(self.max_size),
-        )
-        iterate = Iterate(contraction.cost, vectors, pool, run.rng, run.stop_flag)
-        offset, scale = contraction.offset + contraction.roundoff, contraction.scale
+        warm = warm_start(contraction, source, run.rng, run.stop_flag) if source else None
+        iterate = warm or cold_start(contraction, self.max_size, run.rng, run.stop_flag)
+        offset, scale = contraction.offset + contraction.roundoff, iterate.scale
         bound, cutoff = node.bound, run.cutoff
         known, target = (bound - offset) / scale, (cutoff - offset) / scale
         for scaled in tighten(iterate, known, target, self.patience, not warm, run.stop_flag):
             bound = cutoff if scaled == target else min(bound, offset + scale * scaled)
             if node.depth == 0:
                 run.prove(bound)
-        if bound <= cutoff:
+        if bound <= cutoff or run.stopped:
             return cutprice.Relaxed(bound)
 
-        vectors, pool = iterate.vectors.copy(), iterate.pool.active()
-        state = Embedding(contraction.leaders, scale, iterate.diagonal.copy(), vectors, pool)
+        loads, vectors, pool = (
+            iterate.diagonal.copy(),
+            iterate.vectors.copy(),
+            iterate.pool.active(),
+        )
+        state = Embedding(contraction.leaders, scale, iterate.effort, loads, vectors, pool)
         self._keep(state, vectors.nbytes + pool.literals.nbytes + pool.multipliers.nbytes, source)
         spins = contraction.sign * (vectors @ vectors[0])[contraction.group]
         return cutprice.Relaxed(bound, np.clip((1 - spins) / 2, 0, 1), state)

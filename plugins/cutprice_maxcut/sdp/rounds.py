@@ -33,7 +33,7 @@ def tighten(
     large = cold and iterate.n >= LARGE
     patience *= factor * max(iterate.n / 100, 1.0) ** 2
     iterate.realign()
-    values = [iterate.ascend(3 * STEPS if cold else STEPS)]
+    values = [iterate.ascend(STEPS)]
     failures = 0
     for done in range(factor * MOST_ROUNDS):
         if large and done % 10 == 0:

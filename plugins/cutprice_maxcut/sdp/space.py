@@ -51,25 +51,15 @@ def _as_tie(decision: object) -> Tie | None:
 class Embedding:
     """A node's solution: a unit vector for each group of tied nodes, and the multipliers.
 
-    `leaders` names the groups, and `loads` are the multipliers of their unit lengths, in costs of
-    this `scale`. When memory is short, `vectors` and `pool` are taken away and `ancestor` serves.
+    `leaders` names the groups, and `loads` are the multipliers of their unit lengths. `scale` and
+    `effort` are those of the Iterate. When memory is short, `vectors` and `pool` are taken away
+    and `ancestor` serves for warm starts.
     """
 
     leaders: Ints
     scale: float
+    effort: float
     loads: Singles
     vectors: Singles | None
     pool: Pool | None
     ancestor: Embedding | None = None
-
-    def warm_start(self, child: Contraction) -> tuple[Singles, Pool] | None:
-        """The vectors and the pool for a graph that is contracted further."""
-        if self.vectors is None or self.pool is None:
-            return self.ancestor.warm_start(child) if self.ancestor else None
-        if self.scale > 10 * child.scale:
-            return None  # multipliers that are sized for much heavier edges would swamp the rest
-        group, sign = child.group[self.leaders], child.sign[self.leaders]
-        heaviest_last = np.argsort(self.loads)
-        vectors = np.empty((child.n, self.vectors.shape[1]), np.float32)
-        vectors[group[heaviest_last]] = (sign[:, None] * self.vectors)[heaviest_last]
-        return vectors, self.pool.contracted(sign * (group + 1), self.scale / child.scale)

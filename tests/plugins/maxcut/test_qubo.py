@@ -34,7 +34,7 @@ def read(source):
     return reader.name, reader.read(source)
 
 
-@pytest.mark.parametrize("method", ["auto", "sdp", "branch-and-cut"])
+@pytest.mark.parametrize("method", ["auto", "sdp", "branch-and-cut", "rooted"])
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_agrees_with_brute_force(weights, method):
     rng = np.random.default_rng(0)
@@ -192,6 +192,13 @@ def test_a_limit_leaves_a_valid_bound_in_our_sense():
     settings = {"method": "sdp", "node_limit": 1, "options": {"semidefinite.max_size": 3}}
     result = cutprice.solve("qubo", source, disable=["annealing"], **settings)
     assert result.bound <= optimum <= result.objective
+
+
+def test_a_large_penalty_does_not_hide_the_objective_from_the_relaxation():
+    n, chosen = 50, 12
+    edges = np.triu(np.random.default_rng(0).integers(2, size=(n, n)), 1)
+    result = cutprice.solve("qubo", 30 * (1 - 2 * chosen * np.eye(n)) - edges, node_limit=25)
+    assert (result.status, len(result.solution["ones"])) == ("optimal", chosen)
 
 
 @pytest.mark.parametrize("data", [{}, {("$a", "$a"): -1}, Q, -sparse.eye_array(500)])

@@ -61,7 +61,9 @@ def start(graph, rng, stop=None):
     contraction = Contraction(graph, ())
     vectors = rng.standard_normal((graph.n, 16), np.float32)
     stop = never_stop() if stop is None else stop
-    return contraction, Iterate(contraction.cost, vectors, Pool.empty(7), rng, stop)
+    return contraction, Iterate(
+        contraction.weights, contraction.scale, vectors, Pool.empty(7), rng, stop
+    )
 
 
 @pytest.fixture(scope="module")
@@ -94,7 +96,7 @@ def test_contraction_and_enumeration_keep_the_best_cut_under_ties(weights):
         if not len(sides):
             continue
         spins = np.where(sides[:, contraction.leaders], -1.0, 1.0)
-        model = contraction.offset + contraction.scale * values(contraction.cost, spins)
+        model = contraction.offset - values(contraction.weights, spins) / 4
         error = 1e-14 * np.abs(graph.weights).sum()
         assert model == pytest.approx(cut_weight(graph, sides), rel=0, abs=error)
         best = cut_weight(graph, sides).max()
@@ -113,7 +115,7 @@ def test_enumeration_gives_up_on_a_clique_and_the_relaxation_takes_over():
 def test_a_certificate_holds_for_arbitrary_multipliers_and_vectors():
     rng = np.random.default_rng(0)
     for n in range(2, 12):
-        cost = Contraction(random_graph(rng, "real", n=n, density=1.0), ()).cost
+        cost = Contraction(random_graph(rng, "real", n=n, density=1.0), ()).weights
         spins = np.where(all_sides(n), -1.0, 1.0)
         best = values(cost, spins).max()
         for vectors in (rng.normal(size=(n, 3)), spins[rng.integers(len(spins)), :, None]):
@@ -132,11 +134,11 @@ def test_a_contracted_pool_says_the_same_of_every_cut():
     rng = np.random.default_rng(0)
     pool, spins = random_pool(rng, 9, 200), np.where(all_sides(5), -1.0, 1.0)
     image = rng.integers(1, 6, 9) * rng.choice([-1, 1], 9)
-    contracted = pool.contracted(image, 2.0)
+    contracted = pool.contracted(image)
     assert 0 < len(contracted) < len(pool)
     before = values(pool.matrix(9), np.sign(image) * spins[:, np.abs(image) - 1])
     after = values(contracted.matrix(5), spins) - contracted.multipliers.sum(dtype=float)
-    assert after == pytest.approx(2 * (before - pool.multipliers.sum(dtype=float)))
+    assert after == pytest.approx(before - pool.multipliers.sum(dtype=float))
     assert after.min() >= -1e-9
 
 
@@ -216,7 +218,7 @@ def test_a_large_graph_has_a_bound_before_its_root_ends():
     contraction, iterate = start(random_graph(rng, "signs", n=rounds.LARGE, density=0.2), rng)
     bound = next(rounds.tighten(iterate, math.inf, 0.0, 2.0, True, never_stop()))
     assert len(iterate.pool) == 0
-    assert 0 < bound < contraction.n * np.linalg.eigvalsh(contraction.cost)[-1]
+    assert 0 < bound < contraction.n * np.linalg.eigvalsh(iterate.cost)[-1]
 
 
 def test_too_many_nodes_are_refused():

@@ -44,6 +44,12 @@ class BranchAndCut(ViaMaxCut):
     lp = branch_and_cut.BranchAndCut.lp
 
 
+class Rooted(ViaMaxCut):
+    """As max-cut by the rooted semimetric bound, which is roof duality."""
+
+    name = "rooted"
+
+
 class Sdp(ViaMaxCut):
     """As max-cut by a semidefinite relaxation; the method for dense matrices."""
 
