@@ -30,8 +30,10 @@ def load_instance(
             instance = problem.load(given)
             return instance, list(problem.notes(instance))
     readers = [settings.configured(one) for one in _candidates(registry, problem, format)]
-    is_open = isinstance(given, Source)
-    source = given if is_open else Source.open(given, settings.configured(InputOptions()))
+    if isinstance(given, Source):
+        source = given
+    else:
+        source = Source.open(given, settings.configured(InputOptions()))
     reader = readers[0] if format or len(readers) == 1 else _detect(readers, source, problem)
     try:
         with blamed(reader):

@@ -32,5 +32,6 @@ def indices_of(chosen: Any, labels: Sequence[Any], what: str, *, repeats: bool =
         indices.append(index)
     found = np.array(indices, dtype=np.int64)
     if not repeats and len(set(indices)) < len(indices):
-        raise InvalidSolution(f"the {what} {labels[np.bincount(found).argmax()]!r} is listed twice")
+        repeated = labels[int(np.bincount(found).argmax())]
+        raise InvalidSolution(f"the {what} {repeated!r} is listed twice")
     return found

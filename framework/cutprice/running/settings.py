@@ -110,7 +110,9 @@ def known_options(
         *registry.components(Worker),
         *registry.components(Worker, problem.name),
         *registry.components(Reader, problem.name),
-        *(kind() for kind in (InputOptions, AccuracyOptions, *PREFIXED_OPTIONS)),
+        InputOptions(),
+        AccuracyOptions(),
+        *(kind() for kind in PREFIXED_OPTIONS),
         *(methods if method is None or method.name == "auto" else [method]),
         problem,
     ]

@@ -146,7 +146,8 @@ class ColumnSource(pyscipopt.Pricer):
         return self.guard(lambda: self._price(False), {"result": SCIP_RESULT.DIDNOTRUN})
 
     def pricerfarkas(self) -> dict[str, Any]:
-        return self.guard(lambda: self._price(True), {"result": SCIP_RESULT.DIDNOTRUN})
+        # SCIP cannot give up on an infeasible LP without an error; after a freeze it is not heard.
+        return self.guard(lambda: self._price(True), {"result": SCIP_RESULT.SUCCESS})
 
     def _price(self, farkas: bool) -> dict[str, Any]:
         if self.model.getLPSolstat() == pyscipopt.SCIP_LPSOLSTAT.UNBOUNDEDRAY:

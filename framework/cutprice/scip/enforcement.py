@@ -151,7 +151,7 @@ def _restore_decisions(search: Search, solution: Solution) -> Any:
     if record.rows_in_lp < len(record.rows):
         return SCIP_RESULT.CUTOFF if search.add_pending_rows() else SCIP_RESULT.SEPARATED
     rows = search.local_rows()
-    lost = np.flatnonzero(rows.violations(solution.coordinates) > _LOST_ROW) if len(rows) else []
+    lost = np.flatnonzero(rows.violations(solution.coordinates) > _LOST_ROW)
     if not len(lost):
         return None
     infeasible = search.rows.add(rows.take(lost), record, local=True)
