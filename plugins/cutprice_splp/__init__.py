@@ -19,6 +19,7 @@ from cutprice_splp.polynomial import hammer_beresnev
 from cutprice_splp.problem import PlantLocation
 from cutprice_splp.readers import CostTable, OrLibrary, UflLib
 from cutprice_splp.reductions import Pegging, ReductionProcedure
+from cutprice_splp.regions import Regions
 
 __all__ = ["Instance", "Plan", "Sites", "hammer_beresnev"]
 
@@ -50,7 +51,7 @@ def cutprice_plots() -> list[cutprice.Plot]:
 
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
-    return [Pegging(), ReductionProcedure()]
+    return [Pegging(), Regions(), ReductionProcedure()]
 
 
 @cutprice.hookimpl

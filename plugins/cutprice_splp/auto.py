@@ -11,7 +11,6 @@ class Auto(cutprice.Method):
 
     name = "auto"
     problem = "splp"
-    reduces = False
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
         run.delegate("lagrangian")

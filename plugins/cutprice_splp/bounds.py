@@ -14,6 +14,8 @@ from cutprice_splp.core import CLOSED, Core
 from cutprice_splp.dual_ascent import Duals, dual_ascent
 
 BOUNDS = ("erlenkotter", "khachaturov-minoux")
+# Ascent by single levels is quadratic in a list's length: too slow above so many pairs.
+LARGE = 200_000
 
 
 @cutprice.kernel
@@ -43,7 +45,8 @@ def lower_bound(
     `duals.chosen` receives a solution.
     """
     if adjustments >= 0:
-        return dual_ascent(core, duals, adjustments, np.int64(0), stop)
+        haste = int(core.start[core.size[1]] > core.start[0] + LARGE)
+        return dual_ascent(core, duals, adjustments, haste, stop)
     for i in range(core.size[0]):
         duals.chosen[i] = CLOSED
     return khachaturov_minoux(core, least, most)

@@ -81,7 +81,7 @@ def _choose_sites(core: Core, duals: Duals) -> None:
                     break
                 served = chosen[site[k]] == OPEN
                 if duals.slack[site[k]] <= 0:
-                    nearest = nearest if tight else np.int64(site[k])
+                    nearest = nearest if tight else int(site[k])
                     tight += 1
             if not served and tight and (tight == 1 or not essential_only):
                 chosen[nearest] = OPEN
@@ -130,7 +130,7 @@ def dual_ascent(core: Core, duals: Duals, adjustments: int, haste: int, stop: np
             for k in range(np.int64(start[j]), last):
                 duals.slack[site[k]] += price[j] - cost[last - 1]
             price[j], duals.blocker[j] = cost[last - 1], _UNBLOCKED
-            _raise_prices(core, duals, np.int64(j), haste, stop)
+            _raise_prices(core, duals, j, haste, stop)
             _raise_prices(core, duals, nobody, haste, stop)
         _choose_sites(core, duals)
     # The slacks have drifted by rounding, so the bound is computed afresh.

@@ -42,14 +42,16 @@ class Explorer:
         self.tree = stack.allocate_tree(root.core, len(instance.sites))
         self._warm_pairs = 0
         step = instance.step
-        self.accuracy = step * (run.epsilon // step) if step else run.epsilon * (1 - 1e-9)
+        # Whole numbers add up exactly; other gaps must stay clear of epsilon after round-off.
+        usable = run.epsilon if step >= 1 and step.is_integer() else run.epsilon * (1 - 1e-9)
+        self.accuracy = step * (usable // step) if step else usable
 
     @property
     def cutoff(self) -> float:
         """The bound at which a subproblem is dropped, with the accuracy that the user allows."""
-        if self.instance.step:
-            return self.run.cutoff - self.accuracy
-        return min(self.run.cutoff, self.run.objective - self.accuracy)
+        # A bound less than a step below an objective value is rounded up to that value.
+        accepted = self.run.objective - self.accuracy - 0.8 * self.instance.step
+        return min(self.run.cutoff, accepted)
 
     def descend(self) -> None:
         """Run the compiled search on the stack until it pauses."""

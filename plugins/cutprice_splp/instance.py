@@ -131,7 +131,7 @@ def _floats(values: Any, what: str) -> np.ndarray:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.inf)
+            values = np.ma.filled(values.astype(np.float64), np.inf)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the {what} must be a dense array of real numbers: {error}") from None

@@ -49,7 +49,7 @@ def _tabu_search(
                     if server >= 0:
                         spare = cost[k]
                         break
-                    server, paid = np.int64(site[k]), cost[k]
+                    server, paid = int(site[k]), cost[k]
             for k in range(start[j], start[j + 1]):
                 if cost[k] >= paid:
                     break
@@ -107,7 +107,7 @@ def _serve_everyone(core: Core, ceiling: np.ndarray, chosen: np.ndarray) -> None
                 own = -1
                 break
             if own < 0 and core.cost[k] + max(core.fixed[i], 0.0) <= ceiling[j]:
-                own = np.int64(i)
+                own = int(i)
         if own >= 0:
             chosen[own] = 1
 

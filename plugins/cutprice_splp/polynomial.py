@@ -74,8 +74,8 @@ def hammer_beresnev(data: Any) -> dict[tuple[Label, ...], float]:
         raise UsageError(f"the terms of {sites} sites and {clients} clients are too many to list")
     worst = instance.costs.max(axis=0)
     core = build_core(instance.fixed, instance.costs, worst)._replace(fallback=worst)
-    terms = {(i,): -float(cost) for i, cost in enumerate(instance.fixed)}
-    polynomial: dict[tuple[int, ...], float] = {(): core.price.sum() + core.fixed.sum(), **terms}
+    polynomial: dict[tuple[int, ...], float] = {(): core.price.sum() + core.fixed.sum()}
+    polynomial.update(((i,), -cost) for i, cost in enumerate(instance.fixed))
     coefficients = merged_coefficients(core)
     begins = np.repeat(core.start[:-1], np.diff(core.start))
     for entry in np.flatnonzero(coefficients):

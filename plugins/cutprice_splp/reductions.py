@@ -1,19 +1,26 @@
-"""Pegging and RP as reductions: they hand a smaller instance to any method."""
+"""Pegging and RP as reductions: they hand a smaller instance to a method."""
 
 from __future__ import annotations
+
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import BOUNDS
 from cutprice_splp.core import Core
-from cutprice_splp.instance import Instance
+from cutprice_splp.instance import Instance, Label
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.rp import reduce_core, with_finite_terms
+
+# A run's reductions see its regions one at a time, and count the free sites of all of them.
+_free_sites: WeakKeyDictionary[cutprice.Run, set[Label]] = WeakKeyDictionary()
 
 
 class _SiteReduction(cutprice.Reduction):
     problem = "splp"
+    # The Lagrangian search pegs by itself, and its reduced costs decide more sites than RP, sooner.
+    method = ("data-correcting", "branch-and-cut", "branch-and-price")
 
     def decide(self, instance: Instance) -> tuple[Core, list[int]]:
         """The core of the sites that stay free, and the sites that open."""
@@ -25,7 +32,10 @@ class _SiteReduction(cutprice.Reduction):
         core, opened = self.decide(instance)
         if self.run.stopped:
             return None
-        self.run.report(free_sites=core.sites)
+        free = _free_sites.setdefault(self.run, set())
+        free.difference_update(instance.sites)
+        free.update(instance.sites[i] for i in core.origin)
+        self.run.report(free_sites=len(free))
         if not core.sites:
             plan = instance.plan(opened)
             return cutprice.Reduced([], lambda _: plan, self.run.problem.evaluate(instance, plan))

@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.bounds import lower_bound
+from cutprice_splp.bounds import LARGE, lower_bound
 from cutprice_splp.core import CLOSED, FREE, OPEN, Core, allocate_core, cost_of, restrict
 from cutprice_splp.dual_ascent import Duals, allocate_duals, dual_ascent
 from cutprice_splp.local_search import improve
@@ -65,6 +65,10 @@ class _Procedure:
         self._renumbered, self._savings = np.empty(core.sites, np.uint32), np.empty((2, core.sites))
         self._duals = allocate_duals(core)
 
+    @property
+    def _adjustments(self) -> int:
+        return 0 if self.core.pairs > LARGE else _ADJUSTMENTS
+
     def run(self) -> None:
         while self.core.sites and self.work > 0 and not self.stop[0]:
             sites = self.core.sites
@@ -80,7 +84,7 @@ class _Procedure:
         """Find a solution. Erlenkotter's prices then bound all terms and sites in one pass."""
         core, duals = self.core, allocate_duals(self.core)
         self.work -= 10 * core.pairs
-        lower = dual_ascent(core, duals, _ADJUSTMENTS, 0, self.stop)
+        lower = dual_ascent(core, duals, self._adjustments, int(core.pairs > LARGE), self.stop)
         chosen = improve(core, duals.chosen, _TABU_PATIENCE, self._rng, self.stop)
         self.target = min(self.target, cost_of(core, chosen.astype(np.int8)) + self.margin)
         if self.erlenkotter:
@@ -129,7 +133,7 @@ class _Procedure:
             return -np.inf
         self.work -= self.core.pairs + 500
         buffers = self._room, self._renumbered, self._savings, self._duals
-        adjustments = _ADJUSTMENTS if self.erlenkotter else -1
+        adjustments = self._adjustments if self.erlenkotter else -1
         return _subspace_bound(self.core, state.copy(), *buffers, adjustments, self.stop)
 
     def _decide(self, state: np.ndarray) -> None:

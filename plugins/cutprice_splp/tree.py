@@ -91,7 +91,7 @@ def next_node(tree: Tree, stop: np.ndarray) -> int:
     Returns -1 if the search is over or must pause: for a record, a limit, or a full stack.
     """
     tally = tree.tally
-    depth = np.int64(tally[DEPTH])
+    depth = int(tally[DEPTH])
     if depth < 0 or depth + 1 == len(tree.bound) or tally[FOUND] >= 0:
         return -1
     if tally[NODES] >= tally[NODE_LIMIT] or tally[WORK] >= tally[WORK_LIMIT]:

@@ -30,8 +30,6 @@ class LagrangianSearch(cutprice.Method):
 
     name = "lagrangian"
     problem = "splp"
-    # Its own fixing by reduced costs is stronger than RP, and far quicker.
-    reduces = False
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
         if report_unservable(instance, run):

@@ -15,6 +15,7 @@ from cutprice_splp.linear.sites import Sites, formulate_sites, side_by_side
 from cutprice_splp.problem import report_unservable
 
 _BATCH = 5000
+_FIRST_COLUMNS = 20000
 
 
 class Assignments(cutprice.Space):
@@ -90,7 +91,12 @@ class BranchAndPrice(cutprice.Method):
         core = instance.core.copy()
         assignments = Assignments(core)
         dual_ascent(core, allocate_duals(core), 0, 1, run.stop_flag)
-        paid_for = np.flatnonzero(core.cost <= core.price[assignments.client])
+        if run.stopped:
+            return
+        # The first columns are the pairs that dual ascent pays for, the cheapest first.
+        rank = np.arange(core.pairs) - assignments.start[assignments.client]
+        early = rank <= _FIRST_COLUMNS // core.clients
+        paid_for = np.flatnonzero(early & (core.cost <= core.price[assignments.client]))
         formulation.priced(assignments, assignments.columns(paid_for), integer=False)
         served_once = cutprice.Inequalities(assignments.start, np.arange(core.pairs), 1.0, 1, 1)
         formulation.require(assignments, served_once)

@@ -68,9 +68,11 @@ class CostTable(cutprice.Reader):
             raise source.error(f"{cause} names one", line)
         used.remove(fixed)
         site = self._find_site_column(source, line, headings, body, used)
-        columns = [k for k in used if k != site and not _means(_CAPACITY, headings[k])]
-        if len(columns) < len(used) - (site is not None):
-            source.note("the column of capacities is ignored")
+        columns = [k for k in used if k != site]
+        for k in list(columns):
+            if _means(_CAPACITY, headings[k]) or _holds_remarks(body.column(k)):
+                source.note(f"column '{headings[k]}' is ignored: it holds no client's costs")
+                columns.remove(k)
         if not columns:
             raise source.error("the header names no client", line)
 
@@ -118,11 +120,12 @@ class CostTable(cutprice.Reader):
                 return k
             raise source.error(f"no column of labels is headed '{self.site_column}'", line)
         first = used[0]
-        if not headings[first] or _has_text(body, first):
-            return first
-        for k in used:
-            if _means(_SITE, headings[k]):
+        named = [k for k in used if _means(_SITE, headings[k])]
+        for k in [*named, first]:
+            if _has_text(body, k):
                 return k
+        if not headings[first] or named:
+            return named[0] if headings[first] else first
         if first > self._fixed_columns(headings)[0]:
             return None
         raise source.error(
@@ -141,6 +144,14 @@ def _has_text(body: Table, column: int) -> bool:
     return 2 * sum(bool(cell) and not body.is_number(cell) for cell in body.column(column)) > len(
         body
     )
+
+
+def _holds_remarks(cells: list[str]) -> bool:
+    """Words and no digits. Marks such as n/a, inf or a dash are faulty costs, not remarks."""
+    text = " ".join(cells)
+    if any(map(str.isdigit, text)) or any(map(Table.is_number, cells)):
+        return False
+    return bool(re.search(r"[^\W\d_]{5}", text))
 
 
 def _require_whole_rows(source: Source, body: Table, width: int) -> None:

@@ -21,7 +21,7 @@ def solve(text, **keywords):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("boffey.txt", 47), ("goldengorin.txt", 48), ("depots.csv", 370)]
+    ("name", "value"), [("boffey.txt", 47), ("goldengorin.txt", 48), ("depots.csv", 284)]
 )
 def test_samples(name, value):
     assert cutprice.solve("splp", SAMPLES / name).objective == value
@@ -59,6 +59,7 @@ def test_library_formats(text):
         "".join(f",{line}\n" for line in TABLE.splitlines()),
         "Aix,Bad Ems,Cély,Opening cost,Plant\n1,,7,4.5,Nord\n6,2.5,,3,Süd Ost\n3,3,3,20,West\n",
         "Aix,Bad Ems,Cély,fixed\nNord,1,,7,4.5\nSüd Ost,6,2.5,,3\nWest,3,3,3,20\n",
+        "note,site,fixed,Aix,Bad Ems,Cély\nleased,Nord,4.5,1,,7\nowned,Süd Ost,3,6,2.5,\n",
         ",capacity,fixed,Aix,Bad Ems,Cély\nNord,0,4.5,1,,7\nSüd Ost,0,3,6,2.5,\n",
     ],
 )

@@ -169,3 +169,19 @@ def test_every_component_does_its_work(method, own):
         "splp", instance, method=method, node_limit=1, disable=["pegging", "rp", "add-drop-swap"]
     )
     assert any(row.found for row in rounding.components if row.name == "site-rounding")
+
+
+def test_rows_stay_known_to_the_pricer_across_a_whole_tree():
+    instance = random_instance("covering", 2, 30, 60)
+    result = solve(instance, "price")
+    assert result.nodes > 30
+    assert_optimal(result, solve(instance, "auto").objective)
+
+
+@pytest.mark.parametrize("kind", ["negative", "uniform", "cents"])
+def test_a_bound_at_the_accepted_gap_is_not_rounded_down(kind):
+    for seed in range(110, 120):
+        instance = random_instance(kind, seed, 22, 35)
+        for epsilon in instance.step * np.array([5, 24.16]):
+            result = solve(instance, "auto", {"epsilon": epsilon})
+            assert result.objective - result.bound <= epsilon

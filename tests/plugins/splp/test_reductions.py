@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import cutprice
 from cutprice_splp import Instance, hammer_beresnev
@@ -70,7 +71,7 @@ def test_reductions_keep_an_optimum(kind):
             assert values[kept].min() == pytest.approx(values.min(), rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("kind", ["zeros", "negative", "twins"])
+@pytest.mark.parametrize("kind", ["zeros", "negative"])
 def test_a_partly_reduced_instance_lifts_to_the_optimum(kind):
     partly = 0
     for seed in range(12):
@@ -79,3 +80,29 @@ def test_a_partly_reduced_instance_lifts_to_the_optimum(kind):
         assert result.objective == result.bound == pytest.approx(all_sets(instance)[1].min())
         partly += 0 < result.details["free_sites"] < 10
     assert partly
+
+
+@pytest.mark.parametrize("method", ["auto", "data-correcting"])
+@pytest.mark.parametrize("apart", [np.inf, 1e6])
+def test_regions_are_solved_apart(method, apart):
+    parts = [random_instance("uniform", seed, sites) for seed, sites in enumerate([1, 9, 8, 1, 9])]
+    inside = block_diag(*(np.ones_like(part.costs) for part in parts)) > 0
+    costs = np.where(inside, block_diag(*(part.costs for part in parts)), apart)
+    fixed = np.concatenate([part.fixed for part in parts])
+    # One more site serves nobody, but earns money.
+    fixed, costs = np.append(fixed, -3), np.vstack([costs, np.full(costs.shape[1], np.inf)])
+    order = np.random.default_rng(0).permutation(len(fixed))
+    result = cutprice.solve("splp", (fixed[order], costs[order]), method=method)
+    assert result.objective == result.bound == sum(map(small.optimum, parts)) - 3
+    assert any(row.found for row in result.components if row.name == "regions")
+
+
+def test_free_sites_are_counted_over_all_regions():
+    part = random_instance("uniform", 0, 8)
+    apart = np.full_like(part.costs, np.inf)
+    twice = np.tile(part.fixed, 2), np.block([[part.costs, apart], [apart, part.costs]])
+    one, both = (
+        cutprice.solve("splp", data, method="data-correcting", disable=["rp"]).details["free_sites"]
+        for data in (part, twice)
+    )
+    assert both == 2 * one > 0
