@@ -46,6 +46,11 @@ def cutprice_separators() -> list[cutprice.Separator]:
 
 
 @cutprice.hookimpl
+def cutprice_relaxations() -> list[cutprice.Relaxation]:
+    return distance.relaxations()
+
+
+@cutprice.hookimpl
 def cutprice_propagators() -> list[cutprice.Propagator]:
     return distance.propagators()
 

@@ -120,7 +120,7 @@ class DualAscent:
             bound = self._bound_of(candidate)
             if bound > self.bound:
                 self.bound, self._best = bound, (self._rows, candidate)
-        self.value = self._unit * (self._graph.m + self._cost @ self._x)
+        self.value = self._unit * float(self._graph.m + self._cost @ self._x)
         self.work += PASSES * (matrix.nnz + len(self._x)) + self._graph.n * len(self._x)
         used = np.flatnonzero(total > 0)
         self._rows, self._y = self._rows.take(used), self._y[used]

@@ -54,8 +54,9 @@ class ParityGraphs:
         room = 16 * len(walks.row) + self._x.size
         while True:
             columns, values = np.empty(room, dtype=np.int32), np.empty(room, dtype=np.int16)
-            output = (starts, columns, values, changes, np.full(self._x.size, -1, dtype=np.int32))
-            if _trace(*self.graph.adjacency, self._x, self.lengths, *walks, *output):
+            slot = np.full(self._x.size, -1, dtype=np.int32)
+            given = (*self.graph.adjacency, self._x, self.lengths, *walks)
+            if _trace(*given, starts, columns, values, changes, slot):
                 break
             room *= 4
         used = starts[-1]

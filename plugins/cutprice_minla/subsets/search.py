@@ -61,10 +61,18 @@ class SubsetSearch:
         slots = BUCKET + (1 << max(min(slots.bit_length() - 1, n + 1), 1))
         self._memory = np.zeros((slots, words_for(n) + 1), dtype=np.int64)
         self._stack = Stack(
-            *(np.zeros(size, dtype=np.int64) for size in (n, n, words_for(n))),
-            *np.zeros((3, n + 1)),
-            *np.zeros((3, n + 1, n)),
-            *(np.zeros(size, dtype=np.int64) for size in ((n + 1, n), n + 1, 1)),
+            order=np.zeros(n, dtype=np.int64),
+            placed=np.zeros(n, dtype=np.int64),
+            words=np.zeros(words_for(n), dtype=np.int64),
+            cut=np.zeros(n + 1),
+            cost=np.zeros(n + 1),
+            spent=np.zeros(n + 1),
+            excess=np.zeros((n + 1, n)),
+            pull=np.zeros((n + 1, n)),
+            delay=np.zeros((n + 1, n)),
+            waiting=np.zeros((n + 1, n), dtype=np.int64),
+            counts=np.zeros(n + 1, dtype=np.int64),
+            depth=np.zeros(1, dtype=np.int64),
         )
         self._stack.excess[0] = -layers.floors
         self._stack.pull[0] = self._weights.sum(axis=1)
