@@ -114,14 +114,17 @@ class OpenNodes:
             parts = [replace(part, bound=max(bound_of(part), current)) for part in self.waiting]
             return parts if self.current_is_open else []
         others = self._others() if self.visited else []
-        self._adopt(others)
+        children = search.model.getChildren() if self.visited else []
+        if self.current_is_open and any(c.getNumber() not in self._records for c in children):
+            # SCIP split the node by itself while it was being stopped: the node stays whole.
+            others, children = [node for node in others if node not in children], []
         parts = [
             self._records[node.getNumber()].subproblem(
                 objective.safe_bound(node.getLowerbound(), standing)
             )
             for node in others
         ]
-        if self.current_is_open and not (self.visited and search.model.getNChildren()):
+        if self.current_is_open and not children:
             parts.append(self.current.subproblem(current))
         return parts
 

@@ -44,7 +44,7 @@ def run_search(search: Search, pool: CutPool) -> list[Subproblem]:
         with context.control.interrupting(guard.interrupt):
             model.optimizeNogil()
     except Exception as error:
-        if guard.frozen is None:
+        if guard.frozen is None and not search.effort.stopped:
             raise PluginError(f"SCIP failed: {error}") from error
     if guard.error:
         raise guard.error
@@ -65,8 +65,9 @@ def _build_problem(search: Search) -> bool:
         # With no variable at all, SCIP would take 0 for a bound.
         model.addVar("", "C", None, None, 1.0)
         return True
-    if not variables.handles:
-        model.addVar("", "C", 0.0, 1.0)
+    if search.columns.in_use or not variables.handles:
+        # Stopped on an infeasible master, SCIP fails unless it has something to branch on.
+        model.addVar("", "B")
     if not search.columns.in_use and not search.effort.stopped:
         _add_constraints(search, rows)
     return True
