@@ -8,7 +8,7 @@ import numpy as np
 
 import cutprice
 from cutprice_minla.arrangement import Floats, Ints
-from cutprice_minla.distance.branching.lengths import importance
+from cutprice_minla.distance.branching.base import Children, DistanceRule, importance
 from cutprice_minla.distance.spaces import TOLERANCE, BinaryDistances, Distances
 
 
@@ -23,18 +23,18 @@ def triangles(space: Distances) -> tuple[Ints, Floats]:
     return sides, importance(space)[sides].sum(axis=1)
 
 
-class OnTriangle(cutprice.BranchingRule):
+class OnTriangle(DistanceRule):
     """Three children, one for each node of a triple that may lie between the other two."""
 
     name = "branch-on-triangle"
-    problem = "minla"
+    default = True
+    priority = 10
     space = Distances
-    default = False
     slack = cutprice.Option(
         "least", "Which slack of the three triangles to maximise.", choices=("least", "total")
     )
 
-    def branch(self, space: Distances, node: cutprice.Node) -> list[cutprice.Inequality] | None:
+    def split(self, space: Distances, node: cutprice.Node) -> Children | None:
         sides, weight = triangles(space)
         lengths = node.point[sides]
         slacks = lengths.sum(axis=1, keepdims=True) - 2 * lengths
@@ -45,7 +45,7 @@ class OnTriangle(cutprice.BranchingRule):
         best = (scores * weight).argmax()
         signs = 1 - 2 * np.eye(3)
         return [
-            cutprice.Inequality(sides[best], signs[longest], 0, 0)
+            [cutprice.Inequality(sides[best], signs[longest], 0, 0)]
             for longest in slacks[best].argsort(kind="stable")
         ]
 
@@ -59,34 +59,31 @@ def _odd_triangle(space: Distances, point: Floats, below: float = np.inf) -> Int
     return sides[scores.argmax()] if scores.any() else None
 
 
-class OnOddCycle(cutprice.BranchingRule):
+class OnOddCycle(DistanceRule):
     """Two children: a 3-cycle is shorter or longer than an odd number."""
 
     name = "branch-on-odd-cycle"
-    problem = "minla"
     space = Distances
-    default = False
 
-    def branch(self, space: Distances, node: cutprice.Node) -> list[cutprice.Inequality] | None:
+    def split(self, space: Distances, node: cutprice.Node) -> Children | None:
         point = node.point
         sides = _odd_triangle(space, point)
         if sides is None:
             return None
         even = point[sides].sum() // 2 * 2
-        return [cutprice.Inequality(sides, upper=even), cutprice.Inequality(sides, lower=even + 2)]
+        return [
+            [cutprice.Inequality(sides, upper=even)],
+            [cutprice.Inequality(sides, lower=even + 2)],
+        ]
 
 
-class OnTightCycle(cutprice.BranchingRule):
+class OnTightCycle(DistanceRule):
     """Four children: a 3-cycle fills three positions in one of three ways, or is 6 or longer."""
 
     name = "branch-on-tight-cycle"
-    problem = "minla"
     space = BinaryDistances
-    default = False
 
-    def branch(
-        self, space: BinaryDistances, node: cutprice.Node
-    ) -> list[list[cutprice.Inequality]] | None:
+    def split(self, space: BinaryDistances, node: cutprice.Node) -> Children | None:
         y = space.distances
         sides = _odd_triangle(y, node.seen_from(y).point, below=6)
         if sides is None:

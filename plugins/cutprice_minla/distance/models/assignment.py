@@ -8,13 +8,11 @@ import cutprice
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Order, positions
 from cutprice_minla.distance.cuts.placements import position_gaps
-from cutprice_minla.distance.models.base import DistanceMethod
-from cutprice_minla.distance.models.rows import objective_unit
+from cutprice_minla.distance.models.base import ROOT_ONLY, SIMPLEX_OPTIONS, DistanceMethod
 from cutprice_minla.distance.spaces import Distances, Placements, even_rows
 
 # Lifted stars imply the stars, and with all pairs the triangles imply all odd cycles.
 _UNHELPFUL = ("star", "sparser-star", "odd-cycle")
-_TUNING: dict[str, object] = {}
 
 
 class Assignment(DistanceMethod):
@@ -22,14 +20,14 @@ class Assignment(DistanceMethod):
 
     name = "assignment"
 
-    def entries(self, graph: Graph) -> int:
-        return 2 * graph.n**3
+    def memory(self, graph: Graph) -> float:
+        return 600 * graph.n**3
 
     def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
         from scipy import sparse
 
         n, y = graph.n, Distances(graph)
-        space, unit = Placements(y), objective_unit(y)
+        space = Placements(y)
         # Of an order and its mirror image, keep the one with the heaviest node in the left half.
         heaviest = int(y.matrix(y.weights).sum(axis=1).argmax())
         half = (n + 1) // 2
@@ -38,21 +36,20 @@ class Assignment(DistanceMethod):
             encode=lambda order: {
                 space: space.of(order if positions(order)[heaviest] < half else order[::-1])
             },
-            unit=unit,
             disable=_UNHELPFUL,
-            options=_TUNING,
+            options={**ROOT_ONLY, "separation.max_cuts": SIMPLEX_OPTIONS["separation.max_cuts"]},
         )
         is_x = np.arange(space.size) >= y.size
         upper = np.where(is_x, 1.0, n - 1)
         upper[space.x[heaviest, half:]] = 0
-        cost = np.append(y.weights / unit, np.zeros(n * n))
+        cost = np.append(y.weights, np.zeros(n * n))
         formulation.variables(space, cost, lower=~is_x, upper=upper, integer=is_x)
         formulation.expose(y, {space: sparse.eye_array(y.size, space.size)})
-        formulation.require(space, _rows(space))
+        formulation.require(space, assignment_rows(space))
         return formulation
 
 
-def _rows(space: Placements) -> list[cutprice.Inequalities]:
+def assignment_rows(space: Placements) -> list[cutprice.Inequalities]:
     """(2.49), (2.50), (2.54), (2.55) and (3.22). The last fixes Σ y, so no y can be too large."""
     n, x, y = space.n, space.x, space.distances
     places = np.arange(n)

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Order
 
-# SCIP and the framework take some 200 bytes for each.
-MOST_ENTRIES = 5e6
+# Below the root these families cost more than they gain.
+_WEAK = (
+    "bridge path-star subtour hypermetric clique cycle wheel prism diamond cycle-star"
+    " cycle-with-legs"
+)
+ROOT_ONLY: Mapping[str, object] = {f"{name}.frequency": 0 for name in _WEAK.split()}
+# These LPs are so degenerate that the simplex does best on few cuts at a time.
+SIMPLEX_OPTIONS: Mapping[str, object] = {"separation.max_cuts": 150, "pricing.smoothing": "off"}
 
 
 class DistanceMethod(cutprice.Method):
@@ -18,8 +26,8 @@ class DistanceMethod(cutprice.Method):
     def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
         raise NotImplementedError
 
-    def entries(self, graph: Graph) -> int:
-        """About how many coefficients the formulation holds before any cut."""
+    def memory(self, graph: Graph) -> float:
+        """About how many bytes the model and its cuts take."""
         raise NotImplementedError
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
@@ -27,11 +35,7 @@ class DistanceMethod(cutprice.Method):
             run.submit(np.arange(instance.n))
             run.prove_optimal()
             return
-        if self.entries(instance) > MOST_ENTRIES:
-            raise cutprice.UsageError(
-                f"{self.name} would need about {self.entries(instance):.1e} coefficients for "
-                f"{instance.n} nodes, and takes at most {MOST_ENTRIES:.1e}. Use the method auto."
-            )
+        cutprice.require_memory(self.memory(instance), f"{self.name} on {instance.n} nodes")
         run.submit(np.arange(instance.n))
         run.construct()
         if not (run.solved or run.stopped):

@@ -6,12 +6,9 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
-from cutprice_minla.arrangement import Ints, Order
 from cutprice_minla.distance.models import rows
-from cutprice_minla.distance.models.binary import PricedDistances
-from cutprice_minla.distance.spaces import BinaryDistances, Distances
-
-_TUNING: dict[str, object] = {}
+from cutprice_minla.distance.models.priced import PricedDistances
+from cutprice_minla.distance.spaces import Distances
 
 
 class SparseDistance(PricedDistances):
@@ -26,47 +23,39 @@ class SparseDistance(PricedDistances):
         True, "In a cut, let a shortest path stand in for a pair that is not modelled."
     )
 
-    def pairs(self, graph: Graph) -> Ints:
-        """The pairs that have all their lengths."""
-        from scipy import sparse
-
-        if not self.transitive:
-            return graph.edges
-        edges = sparse.csr_array((np.ones(graph.m), graph.edges.T), shape=(graph.n, graph.n))
-        adjacent = edges + edges.T
-        near = sparse.triu(adjacent + adjacent @ adjacent, 1).tocsr()
-        near.sort_indices()
-        return np.column_stack(near.nonzero()).astype(np.int64)
-
-    def entries(self, graph: Graph) -> int:
+    def memory(self, graph: Graph) -> float:
         degrees = np.diff(graph.adjacency.indptr)
         pairs = graph.m + self.transitive * int((degrees * (degrees - 1) // 2).sum())
         # Separators in d look at the point as a matrix for each length.
-        return 6 * graph.n * min(pairs, graph.n**2 // 2) + graph.n**3 // 10
+        return 800 * graph.n * min(pairs, graph.n**2 // 2) + 30 * graph.n**3
 
-    def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
-        n, y = graph.n, Distances(graph, self.pairs(graph), shortest_paths=self.shortest_paths)
-        d = BinaryDistances(y)
-        formulation = self.one_length_each(d, start, run.stop_flag, (), _TUNING)
-        counts = n - d.lengths
-        tallies = {d: rows.per_length(y.size, np.eye(n - 1))}
-        special = {d: rows.per_node(n, y.pairs, rows.special_degrees(n))}
-        big = {d: rows.per_node(n, y.pairs, rows.big_degrees(n))}
+    def distances(self, graph: Graph) -> Distances:
+        near = np.zeros((graph.n, graph.n))
+        near[graph.edges[:, 0], graph.edges[:, 1]] = near[graph.edges[:, 1], graph.edges[:, 0]] = 1
+        if self.transitive:
+            near += near @ near
+        return Distances(graph, np.argwhere(np.triu(near, 1)), shortest_paths=self.shortest_paths)
+
+    def model(self, y: Distances) -> rows.Rows:
+        from scipy import sparse
+
+        n, lengths = y.n, np.arange(1, y.n)
+        one_length, at_least = rows.per_pair(y.size, np.ones(n - 1)), np.ones(y.size)
+        sums = rows.formulation_rows(n, y.pairs, lengths)
         counted = np.full(n - 1, y.complete)
         if self.longer_the_rarer and not y.complete:
             # They only tighten the bound, so they need not be whole: the edges decide the order.
-            counted = np.abs(d.lengths - n // 2) <= 2
+            counted = np.abs(lengths - n // 2) <= 2
             others = np.argwhere(np.triu(y.index < 0, 1))
-            middle = formulation.variables(
-                cutprice.Space(len(others) * counted.sum()), integer=False
-            )
-            formulation.constrain(
-                {middle: rows.per_pair(len(others), np.ones(counted.sum()))}, upper=1
-            )
-            tallies[middle] = rows.per_length(len(others), np.eye(n - 1)[:, counted])
-            special[middle] = rows.per_node(n, others, rows.special_degrees(n)[:, counted])
-            big[middle] = rows.per_node(n, others, rows.big_degrees(n)[:, counted])
-        formulation.constrain(tallies, np.where(counted, counts, -np.inf), counts)
-        formulation.constrain(special, upper=2)
-        formulation.constrain(big, upper=1)
-        return formulation
+            at_most_one = rows.per_pair(len(others), np.ones(counted.sum()))
+            one_length = sparse.block_diag([one_length, at_most_one])
+            at_least = np.append(at_least, np.full(len(others), -np.inf))
+            more = rows.formulation_rows(n, others, lengths[counted])
+            sums = tuple(map(sparse.hstack, zip(sums, more, strict=True)))
+        tallies, special_degrees, big_degrees = sums
+        return rows.Rows.stacked(
+            (one_length, at_least, 1),
+            (tallies, np.where(counted, n - lengths, -np.inf), n - lengths),
+            (special_degrees, -np.inf, 2),
+            (big_degrees, -np.inf, 1),
+        )

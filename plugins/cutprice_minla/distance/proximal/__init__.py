@@ -1,0 +1,1 @@
+"""The LP of the binary distance models by a first-order method, where the simplex is too slow."""
