@@ -1,4 +1,4 @@
-"""Small graphs, all their orders, and the optimum by brute force."""
+"""Small graphs, all their orders, and the optimum by brute force; and ways to weaken a search."""
 
 import functools
 import itertools
@@ -6,6 +6,7 @@ import itertools
 import numpy as np
 
 from cutprice_graphs import Graph
+from cutprice_minla.distance import separators
 
 
 @functools.cache
@@ -36,3 +37,14 @@ def mesh(rows, columns):
     across = np.column_stack([node[:, :-1].ravel(), node[:, 1:].ravel()])
     down = np.column_stack([node[:-1].ravel(), node[1:].ravel()])
     return Graph.from_edges(node.size, np.vstack([across, down]))
+
+
+# Without these a search starts from the identity and has to find the optimum itself.
+START_HEURISTICS = ["mesh", "multilevel", "spectral", "annealing", "local-search"]
+LP_HEURISTICS = ["border-distance", "longest-distances", "edge-lengths"]
+UNAIDED = [*START_HEURISTICS, *LP_HEURISTICS, "components"]
+ALL_CUTS = [*(one.name for one in separators()), "triangle", "odd-cycle", "hypermetric"]
+
+
+def found_by(result):
+    return {component.name: component.found for component in result.components}
