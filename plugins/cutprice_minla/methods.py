@@ -27,10 +27,12 @@ class Auto(cutprice.Method):
 
 
 class Heuristics(cutprice.Method):
-    """The start heuristics, and the best of six bounds that need no search."""
+    """The start heuristics, and the best of the bounds that need no search."""
 
     name = "heuristics"
     problem = "minla"
+
+    # `searches` stays on, so that bounds are rounded and one that meets the order is a proof.
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         found = []

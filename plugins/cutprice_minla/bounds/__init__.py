@@ -6,7 +6,13 @@ from collections.abc import Iterator
 
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Flag
-from cutprice_minla.bounds.counting import degree_bound, edge_bound, mesh_bound, path_bound
+from cutprice_minla.bounds.counting import (
+    degree_bound,
+    edge_bound,
+    mesh_bound,
+    path_bound,
+    star_bound,
+)
 from cutprice_minla.bounds.cut_tree import gomory_hu_bound
 from cutprice_minla.bounds.eigenvalue import eigenvalue_bound
 
@@ -21,6 +27,7 @@ def lower_bounds(graph: Graph, stop: Flag) -> Iterator[tuple[str, float]]:
     for name, bound in (
         ("edge", edge_bound),
         ("path", path_bound),
+        ("star", star_bound),
         ("degree", degree_bound),
         ("mesh", mesh_bound),
         ("eigenvalue", eigenvalue_above_best),

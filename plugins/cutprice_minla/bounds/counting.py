@@ -11,10 +11,14 @@ from cutprice_minla.meshes import disjoint_meshes, mesh_edges, mesh_optimum
 
 def degree_bound(graph: Graph, stop: Flag) -> float:
     """At each node, at most two edges have any one length."""
-    ends, weights = graph.edges.ravel(), graph.weights.repeat(2)
-    by_node = np.lexsort((-weights, ends))
-    rank = np.arange(len(ends)) - np.searchsorted(ends[by_node], ends[by_node])
-    return float((weights[by_node] * (rank // 2 + 1)).sum()) / 2
+    return _cost_of_stars(graph.edges.ravel(), graph.weights.repeat(2)) / 2
+
+
+def star_bound(graph: Graph, stop: Flag) -> float:
+    """The same, with each edge counted in full at its end of higher degree. It suits hubs."""
+    u, v = graph.edges.T
+    degrees = np.bincount(graph.edges.ravel(), minlength=graph.n)
+    return _cost_of_stars(np.where(degrees[u] >= degrees[v], u, v), graph.weights)
 
 
 def edge_bound(graph: Graph, stop: Flag) -> float:
@@ -43,6 +47,12 @@ def mesh_bound(graph: Graph, stop: Flag) -> float:
         return 0.0
     rest = Graph(graph.labels, graph.edges, left)
     return total + max(degree_bound(rest, stop), edge_bound(rest, stop))
+
+
+def _cost_of_stars(centres: Ints, weights: Floats) -> float:
+    by_centre = np.lexsort((-weights, centres))
+    rank = np.arange(len(centres)) - np.searchsorted(centres[by_centre], centres[by_centre])
+    return float((weights[by_centre] * (rank // 2 + 1)).sum())
 
 
 def _falling(graph: Graph) -> Floats:

@@ -5,13 +5,27 @@ import pytest
 from cutprice_graphs import Graph, as_graph
 from cutprice_minla.arrangement import cost
 from cutprice_minla.bounds import lower_bounds
-from cutprice_minla.bounds.counting import degree_bound, edge_bound, mesh_bound, path_bound
+from cutprice_minla.bounds.counting import (
+    degree_bound,
+    edge_bound,
+    mesh_bound,
+    path_bound,
+    star_bound,
+)
 from cutprice_minla.bounds.cut_tree import gomory_hu_bound
 from cutprice_minla.bounds.eigenvalue import _positive_definite, eigenvalue_bound
 from cutprice_minla.meshes import mesh_edges, mesh_optimum, mesh_order
 from tests.plugins.minla.graphs import NEVER, assorted, optimum, random_graph
 
-BOUNDS = [degree_bound, edge_bound, path_bound, mesh_bound, gomory_hu_bound, eigenvalue_bound]
+BOUNDS = [
+    degree_bound,
+    star_bound,
+    edge_bound,
+    path_bound,
+    mesh_bound,
+    gomory_hu_bound,
+    eigenvalue_bound,
+]
 
 
 def shuffled_mesh(rows, columns):
@@ -31,6 +45,7 @@ def test_no_bound_exceeds_the_optimum(stop):
     ("bound", "graph"),
     [
         (degree_bound, nx.path_graph(2)),
+        (star_bound, nx.star_graph(7)),
         (edge_bound, nx.complete_graph(7)),
         (path_bound, nx.power(nx.path_graph(9), 3)),
         (gomory_hu_bound, nx.cycle_graph(9)),
