@@ -3,7 +3,7 @@
 import cutprice
 from cutprice_minla.distance.branching import RULES
 from cutprice_minla.distance.cuts import IN_BINARY_DISTANCES, IN_DISTANCES, IN_PLACEMENTS
-from cutprice_minla.distance.models.assignment import Assignment
+from cutprice_minla.distance.models.assignment import Assignment, PositionDifferences
 from cutprice_minla.distance.models.binary import BinaryDistance
 from cutprice_minla.distance.models.embeddable import Embeddable
 from cutprice_minla.distance.models.implications import Implications
@@ -23,7 +23,7 @@ def pricers() -> list[cutprice.Pricer]:
 
 
 def constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [Embeddable()]
+    return [Embeddable(), PositionDifferences()]
 
 
 def propagators() -> list[cutprice.Propagator]:

@@ -6,7 +6,7 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
-from cutprice_minla.arrangement import Order, positions
+from cutprice_minla.arrangement import Floats, Order, positions
 from cutprice_minla.distance.cuts.placements import position_gaps
 from cutprice_minla.distance.models.base import ROOT_ONLY, SIMPLEX_OPTIONS, DistanceMethod
 from cutprice_minla.distance.spaces import Distances, Placements, even_rows
@@ -21,7 +21,7 @@ class Assignment(DistanceMethod):
     name = "assignment"
 
     def memory(self, graph: Graph) -> float:
-        return 600 * graph.n**3
+        return 100 * graph.n**3
 
     def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
         from scipy import sparse
@@ -49,17 +49,28 @@ class Assignment(DistanceMethod):
         return formulation
 
 
+class PositionDifferences(cutprice.ConstraintHandler):
+    """A distance is at least the difference of its nodes' positions: (2.54) and (2.55)."""
+
+    name = "position-differences"
+    problem = "minla"
+    space = Placements
+
+    def separate(self, space: Placements, point: Floats) -> cutprice.Inequalities:
+        (x, y), places = space.split(point), np.arange(space.n)
+        position = x @ places
+        i, j = np.nonzero(position[:, None] - position > y)
+        indices = np.column_stack([space.distances.index[i, j], space.x[i], space.x[j]])
+        return even_rows(indices, np.concatenate([[1], -places, places]), lower=0)
+
+
 def assignment_rows(space: Placements) -> list[cutprice.Inequalities]:
-    """(2.49), (2.50), (2.54), (2.55) and (3.22). The last fixes Σ y, so no y can be too large."""
+    """(2.49), (2.50) and (3.22). The last fixes Σ y, so that no y can exceed its distance."""
     n, x, y = space.n, space.x, space.distances
-    places = np.arange(n)
-    differences = np.column_stack([np.arange(y.size), x[y.pairs[:, 0]], x[y.pairs[:, 1]]])
     around = y.index[y.index >= 0].reshape(n, -1)
     totals = position_gaps(n).sum(axis=1)
     least = totals.min()
     return [
         even_rows(np.vstack([x, x.T]), 1.0, 1, 1),
-        even_rows(differences, np.concatenate([[1], -places, places]), lower=0),
-        even_rows(differences, np.concatenate([[1], places, -places]), lower=0),
         even_rows(np.hstack([around, x]), np.append(np.ones(n - 1), least - totals), least, least),
     ]

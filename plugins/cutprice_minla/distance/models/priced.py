@@ -19,6 +19,13 @@ from cutprice_minla.distance.proximal.master import ProximalDistances
 from cutprice_minla.distance.spaces import BinaryDistances, Distances
 
 _MOST_SIMPLEX_NODES = 10
+# A row costs the proximal LP little, and a round much.
+_PROXIMAL_OPTIONS: Mapping[str, object] = {
+    "separation.max_cuts": 4000,
+    "triangle.max_cuts": 2500,
+    "bipartite.max_cuts": 800,
+    "strengthened-star.max_cuts": 400,
+}
 
 
 class PricedDistances(DistanceMethod):
@@ -49,7 +56,7 @@ class PricedDistances(DistanceMethod):
         for needed in (cutprice.Relaxation, cutprice.Pricer):
             if not run.components(needed, d):
                 raise cutprice.UsageError(f"lp=proximal needs a {needed.kind}, and none is on")
-        formulation = self._formulation(d, run, lp=False, options={})
+        formulation = self._formulation(d, run, lp=False, options=_PROXIMAL_OPTIONS)
         formulation.variables(d, rows.column_costs(d))
         formulation.expose(y, {d: rows.per_pair(y.size, d.lengths)})
         return formulation

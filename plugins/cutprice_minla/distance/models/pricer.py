@@ -25,7 +25,7 @@ class Lengths(cutprice.Pricer):
     name = "lengths"
     problem = "minla"
     space = BinaryDistances
-    per_pair = cutprice.Option(2, "The most lengths of one pair in one round.", minimum=1)
+    per_pair = cutprice.Option(4, "The most lengths of one pair in one round.", minimum=1)
 
     def price(
         self, space: BinaryDistances, duals: cutprice.Duals, node: cutprice.Node

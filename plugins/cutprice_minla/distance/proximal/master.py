@@ -17,7 +17,7 @@ from cutprice_minla.distance.spaces import BinaryDistances, Distances
 Mask = NDArray[np.bool_]
 
 _FAR = 1e30  # stands for an infinite side
-_GAMMA = 0.1  # the proximal step, for weights of mean 1
+_GAMMA = 0.25  # the proximal step, for weights of mean 1
 _MAX_AGE = 1  # rounds that a cut may stay without a multiplier
 _ROUND_OFF = 1e-14
 
@@ -75,7 +75,6 @@ class Master:
         self._ages = np.zeros(len(space.lower))
         self._cost = np.append(np.zeros(space.first_y), y.weights * space.y_scale / space.unit)
         self._pull = np.zeros(space.width)
-        self._gamma = _GAMMA
         if start is None:
             self._point = np.zeros(space.width)
             self._point[: space.size] = space.of(space.start)
@@ -94,6 +93,11 @@ class Master:
     @property
     def y(self) -> Floats:
         return self._point[self._space.first_y :] * self._space.y_scale
+
+    @property
+    def value(self) -> float:
+        """The cost of the point, which is no bound."""
+        return float(self._space.distances.weights @ self.y)
 
     def add(self, home: cutprice.Space, cuts: cutprice.Inequalities, lasting: bool = False) -> None:
         """Add rows in d or in y. Unless they are `lasting`, they go when they are of no use."""
@@ -123,7 +127,7 @@ class Master:
         used = np.append(self.present & self.allowed, np.ones(space.width - space.size, bool))
         columns = np.flatnonzero(used)
         matrix, is_y = self._matrix[:, columns], columns >= space.first_y
-        centre, scaled = self._point[columns], self._gamma * self._multipliers
+        centre, scaled = self._point[columns], _GAMMA * self._multipliers
         indptr: Ints = matrix.indptr.astype(np.int64)
         sweep_rows(
             (indptr, matrix.indices.astype(np.int64), matrix.data, self._lower, self._upper),
@@ -131,13 +135,13 @@ class Master:
             np.where(is_y, (space.n - 1) / space.y_scale, 1.0),
             -(-sweeps // SWEEPS_PER_CENTRE),
             scaled,
-            centre - self._gamma * (self._cost - self._pull)[columns],
+            centre - _GAMMA * (self._cost - self._pull)[columns],
             centre,
             stop,
         )
         self._point = np.zeros(space.width)
         self._point[columns] = centre
-        self._multipliers = scaled / self._gamma
+        self._multipliers = scaled / _GAMMA
         self._pull = self._matrix.T @ self._multipliers
 
     def duals(self) -> cutprice.Duals:

@@ -50,13 +50,14 @@ class ProximalRelaxation(cutprice.Relaxation):
     name = "proximal-master"
     problem = "minla"
     space = ProximalDistances
-    sweeps = cutprice.Option(120, "Passes over the rows in each round.", minimum=1)
+    sweeps = cutprice.Option(150, "Passes over the rows in each round.", minimum=1)
     min_gain = cutprice.Option(
-        0.3, "Branch when three rounds close less of a node's gap than this.", minimum=0, maximum=1
+        0.4, "Branch when three rounds close less of a node's gap than this.", minimum=0, maximum=1
     )
     min_root_gain = cutprice.Option(
         0.01, "The same for ten rounds at the root.", minimum=0, maximum=1
     )
+    max_rounds = cutprice.Option(300, "The most rounds at one node.", minimum=1)
 
     def __init__(self, **options: object) -> None:
         super().__init__(**options)
@@ -80,8 +81,6 @@ class ProximalRelaxation(cutprice.Relaxation):
     def _raise_bound(self, space: ProximalDistances, master: Master, node: cutprice.Node) -> float:
         run, bounds = self.run, [-math.inf]
         at_root = node.depth == 0
-        window = _ROOT_WINDOW if at_root else _WINDOW
-        min_gain = self.min_root_gain if at_root else self.min_gain
         pricers = run.components(cutprice.Pricer, space)
         handlers = run.components(cutprice.ConstraintHandler, space)
         while True:
@@ -98,8 +97,7 @@ class ProximalRelaxation(cutprice.Relaxation):
             master.allowed = (reduced - cheapest < run.cutoff - bound).ravel()
             if self._is_decided(space, master.allowed):
                 return math.inf
-            gain = bounds[-1] - bounds[max(len(bounds) - 1 - window, 0)]
-            if run.stopped or gain <= min_gain * (gain + run.cutoff - bounds[-1]) < math.inf:
+            if run.stopped or self._has_tailed_off(bounds, master.value, at_root):
                 return bounds[-1]
             master.purge()
             for pricer in pricers:
@@ -109,6 +107,18 @@ class ProximalRelaxation(cutprice.Relaxation):
             master.add(space.distances, run.separate(space.distances, master.y, node.depth))
             if space.table(master.d).max(axis=1).min() > _NEARLY_ONE:
                 self._enforce(space, master, handlers)
+
+    def _has_tailed_off(self, bounds: list[float], value: float, at_root: bool) -> bool:
+        window = _ROOT_WINDOW if at_root else _WINDOW
+        if len(bounds) > self.max_rounds:
+            return True
+        if len(bounds) <= window + 1:
+            return False
+        gain, gap = bounds[-1] - bounds[-1 - window], self.run.cutoff - bounds[-1]
+        if not at_root:
+            return gain <= self.min_gain * (gain + gap)
+        # While many columns are missing the bound is erratic, and far below the master's value.
+        return gain <= self.min_root_gain * (gain + gap) and value - bounds[-1] < gap / 3
 
     def _enforce(
         self, space: ProximalDistances, master: Master, handlers: list[cutprice.ConstraintHandler]

@@ -59,7 +59,7 @@ def test_the_answer_is_exact_without_any_separator(method, options):
 
 @pytest.mark.parametrize("lp", ["simplex", "proximal"])
 def test_columns_are_priced_under_cuts_and_branching(lp):
-    short_root = {"separation.max_root_rounds": 1, "proximal-master.min_root_gain": 1}
+    short_root = {"separation.max_root_rounds": 1, "proximal-master.max_rounds": 3}
     options = {"lp": lp, "band": 0, "lengths.per_pair": 1} | short_root
     settings = {"method": "binary-distance", "options": options}
     root = cutprice.solve("minla", mesh(3, 3), node_limit=1, **settings)
@@ -116,7 +116,7 @@ def test_the_bound_is_valid_wherever_the_run_is_stopped(method, options):
 
 def test_the_root_bound_of_can_24_passes_that_of_the_thesis(benchmarks):
     file = benchmarks / "minla/mtx/can_24.mtx"
-    options = {"proximal-master.min_root_gain": 0.9}
+    options = {"proximal-master.max_rounds": 12}
     result = cutprice.solve("minla", file, method="binary-distance", options=options, node_limit=1)
     assert 204 <= result.bound <= 210
 
