@@ -14,6 +14,7 @@ from cutprice_l1.repair import EXACT
 from cutprice_l1.study import L1Method, Study
 from cutprice_l1.tasks import Decide
 
+FAST = 10  # a master that gains this factor in a round keeps its turn
 SUBSET_SIZES = (8, 14, 24)
 
 
@@ -77,7 +78,8 @@ def _closest_fit(study: Study) -> Fit:
         if (fit := next(masters[turn], None)) is None:
             del masters[turn], work[turn]
             continue
-        work[turn] += fit.work
+        if best is None or fit.residual > best.residual / FAST:
+            work[turn] += fit.work
         if best is None or fit.residual < best.residual:
             best = fit
             study.offer(fit.cuts)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Reals = NDArray[np.floating]
 Ints = NDArray[np.int64]
 Sides = NDArray[np.bool_]
 
@@ -59,14 +60,14 @@ def signs_of(sides: Sides) -> Floats:
     return 1.0 - 2.0 * sides
 
 
-def combine(signs: Floats, weights: Floats) -> Floats:
+def combine(signs: Reals, weights: Reals) -> Floats:
     """The matrix Σ weights[t] · δ(t), for weights of any sign."""
     matrix = (weights.sum() - (signs.T * weights) @ signs) / 2
     np.fill_diagonal(matrix, 0.0)
     return matrix
 
 
-def cut_values(signs: Floats, matrix: Floats) -> Floats:
+def cut_values(signs: Reals, matrix: Reals) -> Floats:
     """For each cut, the sum of a symmetric matrix over the pairs that it separates."""
     return (matrix.sum() - np.einsum("ti,ti->t", signs @ matrix, signs)) / 4
 

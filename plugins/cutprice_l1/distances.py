@@ -78,6 +78,16 @@ def checked(
     return Distances(tuple(labels), np.where(diagonal, 0.0, np.maximum((matrix + matrix.T) / 2, 0)))
 
 
+def look_like_similarities(matrix: Floats) -> bool:
+    """Values up to 1 whose Gram matrix, unlike that of distances, is mostly negative."""
+    n = len(matrix)
+    if n < 8 or not 0 < matrix.max() <= 1:
+        return False
+    centring, mean = np.eye(n) - 1 / n, matrix.sum() / (n * n - n)
+    values = np.linalg.eigvalsh(-centring @ (matrix + mean * np.eye(n)) @ centring)
+    return bool(-values[0] > 2 * values[-1] + mean)
+
+
 def points_of_condensed(count: int) -> int | None:
     """The n that has `count` pairs."""
     n = (1 + math.isqrt(1 + 8 * count)) // 2

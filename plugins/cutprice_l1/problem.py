@@ -11,7 +11,14 @@ import cutprice
 from cutprice_graphs import as_graph
 from cutprice_l1 import solutions
 from cutprice_l1.cuts import CutSum, singletons
-from cutprice_l1.distances import Distances, checked, is_graph, labelled_array, of_graph
+from cutprice_l1.distances import (
+    Distances,
+    checked,
+    is_graph,
+    labelled_array,
+    look_like_similarities,
+    of_graph,
+)
 from cutprice_l1.programs import APPROXIMATIONS, GOALS, optimality_gap
 from cutprice_l1.readers.grid import Cells
 from cutprice_l1.solutions import Embedding
@@ -39,8 +46,12 @@ class L1Embedding(cutprice.Problem):
         return checked(labels, matrix, lines)
 
     def notes(self, instance: Distances) -> Sequence[str]:
-        converted = ["distances are 1 - similarity"] if self.similarities else []
-        return [f"{instance.n} points; goal: {self.goal}", *instance.remarks, *converted]
+        notes = [f"{instance.n} points; goal: {self.goal}", *instance.remarks]
+        if self.similarities:
+            notes.append("distances are 1 - similarity")
+        elif look_like_similarities(instance.matrix):
+            notes.append("these look like similarities s; --set similarities=true reads 1 - s")
+        return notes
 
     def evaluate(self, instance: Distances, solution: Embedding) -> float:
         return solutions.evaluate(self.goal, instance, solution)

@@ -124,6 +124,19 @@ class Program:
             return duals / max(1.0, per_pair * (self.n - 1) / self.per_point)
         return self._lowered(duals, per_pair - self.per_cut / (self.n - 1))
 
+    def simple_duals(self) -> Floats:
+        """A feasible dual for `size` or `median` that is often optimal deep inside the cone.
+
+        No cut holds more than ⌊n²/4⌋ pairs, or more of a matching than it has points on a side.
+        """
+        from scipy.optimize import linear_sum_assignment
+
+        others = 1 - np.eye(self.n)
+        if not self.per_point:
+            return others * self.per_cut / (self.n**2 // 4)
+        partners = np.eye(self.n)[linear_sum_assignment(self.distances, maximize=True)[1]]
+        return others * (partners + partners.T) * self.per_point / 2
+
     def value(self, duals: Floats) -> float:
         """The bound that a feasible dual proves."""
         return float((duals * self.distances).sum() / 2)

@@ -108,7 +108,8 @@ class Study:
 
     def _after_embedding(self, cuts: CutSum) -> None:
         run, self.claims = self.run, {"embeddable": True}
-        cuts = thinned(cuts, self.distances)
+        with contextlib.suppress(Stopped):
+            cuts = thinned(cuts, lambda: check_stop(run))
         self._submit(cuts)
         if self.goal == "rigidity":
             self._settle_rigidity(cuts)
@@ -119,8 +120,8 @@ class Study:
         if error > EXACT:
             target = cuts.distances()
             run.note(f"The optimum is for embeddable distances within {error:.0e} of the largest.")
-        else:
-            run.prove(self.instance.unit)
+        program = Program.of(self.goal, target)
+        run.prove(max(program.value(program.simple_duals()), target.max()) * self.instance.unit)
 
         def offer(iterate: CutSum) -> None:
             if residual(iterate, target) <= EXACT:
@@ -129,7 +130,7 @@ class Study:
         self.start = self.start if self.stage == "program" else self.start[:0]
         if len(cuts) <= self.distances.size / 2:
             self.start = distinct(self.start, cuts.sides)
-        self._minimise(Program.of(self.goal, target), offer)
+        self._minimise(program, offer)
 
     def _minimise(self, program: Program, offer: Offer) -> None:
         if not self.run.solved:
@@ -143,10 +144,9 @@ class Study:
             self.method.master(program, self.start, task)
             return
         for penalty in PENALTIES:
-            elastic = dataclasses.replace(program, under=penalty, over=penalty)
-            self.start = self.method.master(elastic, self.start, task)
-            if task.done:
-                return
+            if not task.done:
+                elastic = dataclasses.replace(program, under=penalty, over=penalty)
+                self.start = self.method.master(elastic, self.start, task)
 
     def _settle_rigidity(self, cuts: CutSum) -> None:
         """Dependent cuts give a second realisation; else one must use a cut that is not there."""
@@ -156,6 +156,7 @@ class Study:
             if change is None:
                 task = FindAnother(cuts, run)
                 self.start = distinct(cuts.sides, self.start)
+                task.try_tight_triangles()
                 self._complete(task)
                 if not task.done:
                     raise Stopped

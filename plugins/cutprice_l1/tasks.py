@@ -10,6 +10,7 @@ import cutprice
 from cutprice_l1.certificates import Certificate, from_duals
 from cutprice_l1.cuts import CutSum, Floats, Sides
 from cutprice_l1.masters.protocol import Task
+from cutprice_l1.pricing.exact import price_exactly
 from cutprice_l1.programs import TOLERANCE, Program
 from cutprice_l1.repair import EXACT
 
@@ -36,7 +37,9 @@ class Decide(Task):
         self._best_duals = np.zeros_like(program.distances)
 
     def take_cuts(self, cuts: CutSum, final: bool = False) -> None:
-        if residual(cuts, self.program.distances) <= (0.99 * TOLERANCE if final else EXACT / 10):
+        error = residual(cuts, self.program.distances)
+        basic = len(cuts) <= len(self.program.pairs[0])
+        if (final and error <= 0.99 * TOLERANCE) or (basic and error <= EXACT / 10):
             self.embedding, self.done = cuts, True
         elif self._offer:
             self._offer(cuts)
@@ -87,6 +90,9 @@ class Minimise(Task):
         self.run.prove(self.program.value(duals) * self._unit)
         self._review()
 
+    def final_gap(self, objective: float) -> float:
+        return float(np.clip(1e-8 * abs(objective), self.accuracy / 500, self.accuracy / 10))
+
     def _review(self) -> None:
         run = self.run
         # An interior iterate may close the gap, but the final solution has far fewer cuts.
@@ -100,6 +106,21 @@ class FindAnother(Task):
     def __init__(self, cuts: CutSum, run: cutprice.Run) -> None:
         super().__init__(Program(cuts.distances(), per_cut=-1.0, free=cuts.sides), TOLERANCE, run)
         self.alternative: CutSum | None = None
+
+    def try_tight_triangles(self) -> None:
+        """Their sum is a dual that proves rigidity if no other cut keeps them all tight."""
+        distances, duals = self.program.distances, np.zeros_like(self.program.distances)
+        for middle, legs in enumerate(distances):
+            tight = np.add.outer(legs, legs) - distances <= EXACT / 100
+            tight[middle] = tight[:, middle] = False
+            np.fill_diagonal(tight, False)
+            duals += tight
+            duals[middle] -= tight.sum(axis=0)
+            duals[:, middle] -= tight.sum(axis=0)
+        if duals.any():
+            verdict = price_exactly(self.program, duals, EXACT, self.run, "enumeration", 3e6)
+            if verdict.excess <= EXACT:
+                self.take_duals(self.program.repaired(verdict.duals, verdict.excess))
 
     def take_cuts(self, cuts: CutSum, final: bool = False) -> None:
         outside = -self.program.cut_costs(cuts.sides) @ cuts.weights

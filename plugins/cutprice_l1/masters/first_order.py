@@ -63,7 +63,7 @@ class _Norm:
 
 
 def round_work(n: int, cuts: int) -> float:
-    return 4.0 * STEPS_PER_ROUND * cuts * n * n
+    return 2.0 * STEPS_PER_ROUND * cuts * n * n
 
 
 def fits(distances: Floats, start: CutSum | None, run: cutprice.Run) -> Iterator[Fit]:
@@ -103,34 +103,41 @@ def _descend(
 ) -> Floats:
     """FISTA with restarts. The step shrinks whenever the curvature along it proves too high."""
     scales = 1 / norm.of_cuts(signs)
+    # Steps only need a few digits, since each round starts from an exact residual.
+    rough = signs.astype(np.float32)
+
+    def times(move: Floats) -> Floats:
+        return combine(rough, move.astype(np.float32)).astype(float)
+
+    def transposed(matrix: Floats) -> Floats:
+        return cut_values(rough, matrix.astype(np.float32)) * scales
+
     probe, curvature = run.rng.standard_normal(len(signs)) * np.sqrt(scales), 1.0
     for _ in range(4):
         check_stop(run)
-        image = cut_values(signs, norm.gradient(combine(signs, probe))) * scales
+        image = transposed(norm.gradient(times(probe)))
         curvature = np.sqrt((image**2 / scales).sum() / (probe**2 / scales).sum())
         probe = image / curvature
     curvature *= 1.1
-    residual = distances - combine(signs, weights)
-    duals = norm.gradient(residual)
-    ahead, residual_ahead, duals_ahead, age = weights, residual, duals, 0
+    duals = norm.gradient(distances - combine(signs, weights))
+    ahead, duals_ahead, age = weights, duals, 0
     for _ in range(STEPS_PER_ROUND):
-        ascent = cut_values(signs, duals_ahead) * scales
+        ascent = transposed(duals_ahead)
         while True:
             check_stop(run)
             following = np.maximum(ahead + ascent / curvature, 0.0)
             move = following - ahead
-            change = combine(signs, move)
+            change = times(move)
             dual_change = norm.gradient(change)
             if np.vdot(change, dual_change) / 2 <= 1.2 * curvature * (move**2 / scales).sum():
                 break
             curvature *= 1.5
-        next_residual, next_duals = residual_ahead - change, duals_ahead - dual_change
+        next_duals = duals_ahead - dual_change
         age = 0 if (move / scales) @ (following - weights) < 0 else age + 1
         momentum = age / (age + 3)
         ahead = following + momentum * (following - weights)
-        residual_ahead = next_residual + momentum * (next_residual - residual)
         duals_ahead = next_duals + momentum * (next_duals - duals)
-        weights, residual, duals = following, next_residual, next_duals
+        weights, duals = following, next_duals
     return weights
 
 

@@ -21,9 +21,10 @@ from cutprice_l1.programs import Program
 
 # Per row of the master: searches in a round, cuts added in a round, and cuts that are never shed.
 STARTS, BATCH, KEPT = 2.0, 0.4, 2.5
+POOL = 6  # cuts that were shed, and are still priced
 SHED_WEIGHT = 0.02
 # Pricing shows a gap of its own: the total weight times the most negative reduced cost.
-OVERSHOOT = 1.5  # a step is cut back until that gap is at most this many times the master's
+OVERSHOOT = 1.0  # a step is cut back until that gap is at most this many times the master's
 PACE = 0.15  # the master's gap is not driven below this share of it
 MOST_IDLE_STEPS = 25
 
@@ -43,7 +44,8 @@ class _Descent:
         self.path = CentralPath(
             program, distinct(singletons(n), start, hot), lambda: check_stop(run)
         )
-        self.least_gap = 0.0
+        self.pool = start[:0]
+        self.least_gap, self.shed_weight = 0.0, SHED_WEIGHT
         self.widest_gap = self.path.gap
         self.shed_at = self.reported_at = self.proved_at = math.inf
 
@@ -57,11 +59,12 @@ class _Descent:
                 row.found += len(sides)
             check_stop(self.run)
             self._report()
-            settled = path.gap < task.accuracy / 10 and path.primal_error < 1e-10
+            final_gap = task.final_gap(path.objective)
+            settled = path.gap < final_gap and path.primal_error < 1e-10
             idle = 0 if len(sides) else idle + 1
             if not len(sides) and (settled or idle > MOST_IDLE_STEPS):
                 task.take_cuts(polished(path), final=True)
-                sides = sides if task.done else self._prove(task.accuracy / 3, math.inf)
+                sides = sides if task.done else self._prove(2 * final_gap, math.inf)
                 if not len(sides):
                     break
             elif self.least_gap < path.gap < self.proved_at / 10 and not task.done:
@@ -75,17 +78,18 @@ class _Descent:
         path, program = self.path, self.program
         cuts, duals = path.cuts, path.dual_matrix
         sides = candidates(program, duals, cuts, int(STARTS * self.rows) + 200, self.run)
+        sides = distinct(sides, self.pool[novel(self.pool, path.sides)])
         now = program.reduced_costs(sides, duals)
         best = np.argsort(now, kind="stable")[: min(int(BATCH * self.rows) + 20, (now < 0).sum())]
         sides, now = sides[best], now[best]
         weight = cuts.weights.sum()
-        if -now.min(initial=0.0) * weight < self.task.accuracy / 10:
+        if -now.min(initial=0.0) * weight < self.task.final_gap(path.objective):
             return sides[:0]
         before = program.reduced_costs(sides, path.previous_dual_matrix)
         allowed = OVERSHOOT * path.gap / weight
         if (beyond := (now < -allowed) & (before > now)).any():
             share = ((np.maximum(before, 0) + allowed)[beyond] / (before - now)[beyond]).min()
-            path.shorten_last_step(float(np.clip(share, 0.1, 1.0)))
+            path.shorten_last_step(min(float(share), 1.0))
         return sides
 
     def _admit(self, sides: Sides) -> None:
@@ -95,10 +99,12 @@ class _Descent:
         wanted = min(PACE * excess * path.cuts.weights.sum(), self.widest_gap)
         if wanted > 5 * path.gap:
             path.retreat(wanted)
+            self.shed_weight /= 4  # in case that shedding brought this about
         # Shedding only at a new low of the gap rules out cycling.
         if path.gap < 0.7 * self.shed_at:
             self.shed_at = path.gap
-            path.shed(int(KEPT * self.rows), SHED_WEIGHT)
+            shed = path.shed(int(KEPT * self.rows), self.shed_weight, self.run.rng)
+            self.pool = np.concatenate([shed, self.pool])[: POOL * self.rows]
         path.add(sides, reduced_costs, max(path.gap, wanted))
         self.least_gap = min(wanted, path.gap)
 
@@ -115,13 +121,17 @@ class _Descent:
         path = self.path
         self.proved_at = path.gap
         loss = self.task.worthwhile_loss(self.program.value(path.dual_matrix), path.gap)
-        return self._prove(loss, 1e5 + self.rows**3 / 1000) if loss > 0 else path.sides[:0]
+        if loss <= 0 or self.engine == "maxcut":
+            return path.sides[:0]
+        return self._prove(loss, 1e5 + self.rows**3 / 1000)
 
     def _prove(self, loss: float, nodes: float) -> Sides:
         task, duals = self.task, self.path.dual_matrix
         excess = task.excess_for(duals, loss)
         verdict = price_exactly(self.program, duals, excess, self.run, self.engine, nodes)
         if math.isfinite(verdict.excess):
-            task.take_duals(task.program.repaired(duals, verdict.excess))
+            task.take_duals(task.program.repaired(verdict.duals, verdict.excess))
+        elif not len(verdict.sides):
+            self.proved_at /= 100  # the budget ran out, and will again
         check_stop(self.run)
         return verdict.sides[novel(verdict.sides, self.path.sides)]

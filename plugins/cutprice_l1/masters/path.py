@@ -17,6 +17,7 @@ from cutprice_l1.masters.normal import factorise, normal_matrix
 from cutprice_l1.programs import Program
 
 CORRECTORS = 3
+SKETCHES = 4
 GRACE_STEPS = 2  # the total length of steps that a new cut is kept for
 
 
@@ -83,24 +84,42 @@ class CentralPath:
 
     def add(self, sides: Sides, reduced_costs: Floats, gap: float) -> None:
         mu = gap / len(self.values)
-        usual = 2 * mu * len(self.target) / self.values[self.first_cut :].sum()
+        usual = 3 * mu * len(self.target) / self.values[self.first_cut :].sum()
         slacks = np.maximum(np.abs(reduced_costs), usual)
         self._append(sides)
         self.slacks = np.concatenate([self.slacks, slacks])
+        weight = self.values[self.first_cut :].sum()
         self.values = np.concatenate([self.values, mu / slacks])
+        # Most of what new cuts add to the rows is undone by keeping the total weight.
+        self.values[self.first_cut :] *= weight / self.values[self.first_cut :].sum()
 
-    def shed(self, count: int, share: float) -> None:
-        """Drop the lightest cuts, down to `count` of them, but at most this share of the weight."""
+    def shed(self, count: int, share: float, rng: np.random.Generator) -> Sides:
+        """Drop and return cuts of little influence, down to `count` or this share of the weight."""
         weights = self.values[self.first_cut :]
+        if len(weights) <= count:
+            return self.sides[:0]
         young = self.ages < GRACE_STEPS
-        order = np.argsort(np.where(young, np.inf, weights), kind="stable")
+        order = np.argsort(np.where(young, np.inf, self._leverages(rng)), kind="stable")
         light = (np.cumsum(weights[order]) <= share * weights.sum()) & ~young[order]
-        cuts = np.sort(order[min(max(len(order) - count, 0), light.sum()) :])
+        dropped, cuts = np.split(order, [min(len(order) - count, light.sum())])
+        shed, cuts = self.sides[dropped], np.sort(cuts)
         kept = np.concatenate([np.arange(self.first_cut), self.first_cut + cuts])
         self.sides, self.signs, self.ages = self.sides[cuts], self.signs[cuts], self.ages[cuts]
         self.values, self.slacks, self.costs = (
             array[kept] for array in (self.values, self.slacks, self.costs)
         )
+        return shed
+
+    def _leverages(self, rng: np.random.Generator) -> Floats:
+        """Each cut's share in the last normal matrix, estimated from a few random projections.
+
+        A light cut has a large one if little else holds the duals back in its direction.
+        """
+        solve, ratios = self._factored
+        roots, total = np.sqrt(ratios), np.zeros(len(ratios))
+        for noise in rng.standard_normal((SKETCHES, len(ratios))):
+            total += (roots * self._transposed(solve(self._times(roots * noise)))) ** 2
+        return total[self.first_cut :]
 
     def retreat(self, gap: float) -> None:
         """Move away from the boundary, until every product has its share of this gap."""
@@ -118,10 +137,8 @@ class CentralPath:
         values, slacks, mu = self.values, self.slacks, self.gap / len(self.values)
         self._previous = values, slacks, self.duals
         ratios = values / slacks
-        normal = normal_matrix(self.sides, self.pairs, ratios[self.first_cut :], self.check)
-        deviating = (self.deviations.multiply(ratios[: self.first_cut]) @ self.deviations.T).tocoo()
-        normal[deviating.row, deviating.col] += deviating.data
-        solve = factorise(normal, 1e-15, self.check)
+        solve = self._normal_solver(ratios, 1e-15)
+        self._factored = solve, ratios
         primal_error = self.target - self._times(values)
         dual_error = self.costs - self._transposed(self.duals) - slacks
 
@@ -160,6 +177,35 @@ class CentralPath:
         self.slacks = slacks + dual * reduced
         self.duals = self.duals + dual * duals
         self.ages += dual
+
+    def on_face(self, least_ratio: float) -> CutSum | None:
+        """The nearest exact solution without the values that vanish along the path, if any.
+
+        Of a value and its slack one vanishes, so their ratio tells which; both are in own units.
+        """
+        cuts = slice(self.first_cut, None)
+        unit = self.values[cuts].mean() / self.slacks[cuts].mean()
+        values = np.where(self.values > least_ratio * unit * self.slacks, self.values, 0.0)
+        solve, weights = self._normal_solver(values, 1e-13), values.copy()
+        for _ in range(4):
+            values += weights * self._transposed(solve(self.target - self._times(values)))
+        values = np.maximum(values, 0.0)
+        exact = np.abs(self.target - self._times(values)).max() < 1e-11
+        if exact and self.costs @ (values - self.values) <= self.gap:
+            return CutSum(self.sides, values[cuts]).above(0.0)
+        return None
+
+    def _normal_solver(self, weights: Floats, ridge: float) -> Callable[[Floats], Floats]:
+        used = weights[self.first_cut :] > 0
+        normal = normal_matrix(
+            self.sides[used], self.pairs, weights[self.first_cut :][used], self.check
+        )
+        deviating = (
+            self.deviations.multiply(weights[: self.first_cut]) @ self.deviations.T
+        ).tocoo()
+        normal[deviating.row, deviating.col] += deviating.data
+        normal[np.diag_indices_from(normal)] += 1e-100  # for a row that nothing touches
+        return factorise(normal, ridge, self.check)
 
     def _append(self, sides: Sides) -> None:
         signs = signs_of(sides)

@@ -40,6 +40,10 @@ class Task:
         """A dual that is feasible for all cuts."""
         raise NotImplementedError
 
+    def final_gap(self, objective: float) -> float:
+        """The gap that a master should aim for, which leaves room for the repair of its duals."""
+        return self.accuracy / 10
+
     def worthwhile_loss(self, value: float, gap: float) -> float:
         """What a dual of this value may lose in a proof before the end; 0 if none is of use."""
         return gap

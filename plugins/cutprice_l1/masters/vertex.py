@@ -10,51 +10,73 @@ from cutprice_l1.cuts import CutSum, Floats, Ints, combine, cut_values, signs_of
 from cutprice_l1.masters.normal import columns, factorise
 from cutprice_l1.masters.path import CentralPath
 
-MOST_WORK = 6e8  # of a non-negative least squares, which cannot be stopped: half a second
-NEGLIGIBLE = 1e-11
+# In rows² · cuts: what is small beside an interior-point master, and beside a least-squares one.
+MOST_WORK, MOST_WORK_AFTER_FIT = 3e10, 6e8
+NEGLIGIBLE = 1e-10
 
 
 def polished(path: CentralPath) -> CutSum:
-    """A vertex of the face that the path has converged to, where that is affordable."""
-    cuts, first = path.cuts, path.first_cut
-    # Along the path, either a value or its slack vanishes with the gap.
-    cost_unit = max(np.abs(path.slacks[first:]).mean(), 1e-300)
-    for least_ratio in (1.0, 1e-3, 1e-6):
-        used = path.values * cost_unit > least_ratio * path.slacks * cuts.weights.mean()
-        if not is_affordable(len(path.target), int(used.sum())):
-            break
-        sides = cuts.sides[used[first:]]
-        deviations = path.deviations[:, used[:first]].toarray()
-        values = _basic(np.hstack([deviations, columns(sides, path.pairs).T]), path.target)
-        if values is not None and path.costs[used] @ values <= path.costs @ path.values + path.gap:
-            return CutSum(sides, values[deviations.shape[1] :]).above(NEGLIGIBLE)
+    """A solution on the face that the path has converged to, with independent cuts."""
+    faces = map(path.on_face, (1.0, 1e-3, 1e-6))
+    cuts = next((face for face in faces if face is not None), path.cuts)
+    costs = path.program.reduced_costs(cuts.sides, path.fixed_duals)
+    if len(path.target) ** 2 * len(cuts) <= MOST_WORK:
+        cuts = _pivoted(cuts, path.pairs, costs, path.check)
+    return _significant(cuts)
+
+
+def thinned(cuts: CutSum, check: Callable[[], None]) -> CutSum:
+    """The same distances from independent cuts out of these, where that takes a moment only."""
+    pairs = np.triu_indices(cuts.sides.shape[1], 1)
+    if len(pairs[0]) ** 2 * len(cuts) <= MOST_WORK_AFTER_FIT:
+        cuts = _pivoted(cuts, pairs, np.zeros(len(cuts)), check)
+    return _significant(cuts)
+
+
+def _significant(cuts: CutSum) -> CutSum:
     order = np.argsort(cuts.weights, kind="stable")
     heavy = np.sort(order[np.cumsum(cuts.weights[order]) > NEGLIGIBLE])
     return CutSum(cuts.sides[heavy], cuts.weights[heavy])
 
 
-def thinned(cuts: CutSum, distances: Floats) -> CutSum:
-    """A realisation on independent cuts out of these, where that is affordable."""
-    pairs: tuple[Ints, Ints] = np.triu_indices(len(distances), 1)
-    if is_affordable(len(pairs[0]), len(cuts)):
-        weights = _basic(columns(cuts.sides, pairs).T, distances[pairs])
-        if weights is not None:
-            return CutSum(cuts.sides, weights).above(NEGLIGIBLE)
-    return cuts
+def _pivoted(
+    cuts: CutSum, pairs: tuple[Ints, Ints], costs: Floats, check: Callable[[], None]
+) -> CutSum:
+    """The same distances on `pairs` from a basis of the cuts, at no higher cost (Carathéodory)."""
+    from scipy.linalg import lu, lu_factor, lu_solve
+    from scipy.linalg.blas import dger
+    from scipy.linalg.lapack import dpstrf
 
-
-def is_affordable(rows: int, count: int) -> bool:
-    return 0 < rows * count * min(rows, count) <= MOST_WORK
-
-
-def _basic(matrix: Floats, target: Floats) -> Floats | None:
-    from scipy.optimize import nnls
-
-    try:
-        values, _ = nnls(matrix, target, maxiter=3 * min(matrix.shape) + 30)
-    except RuntimeError:
-        return None
-    return values if np.abs(matrix @ values - target).max() <= NEGLIGIBLE else None
+    if len(cuts) < 2:
+        return cuts
+    full, weights = columns(cuts.sides, pairs), cuts.weights.copy()
+    _, pivots, rows, _ = dpstrf(full.T @ full, tol=1e-8)
+    if rows >= len(cuts):
+        return cuts
+    matrix = full[:, pivots[:rows] - 1]
+    check()
+    places = lu(matrix * np.maximum(weights, 1e-6)[:, None] ** 0.5, p_indices=True)[0]
+    basis, others = np.split(np.argsort(places), [rows])
+    for block in np.array_split(others[np.argsort(weights[others])], len(others) // 256 + 1):
+        check()
+        tableau = np.asfortranarray(lu_solve(lu_factor(matrix[basis].T), matrix[block].T))
+        for place, cut in enumerate(block):
+            column = tableau[:, place].copy()
+            # The cut's weight goes down, unless it pays to raise it.
+            sign = 1.0 if costs[cut] - costs[basis] @ column < -1e-9 else -1.0
+            rates = np.where(sign * column > 1e-9, sign * column, 1e-300)
+            leaving = int((weights[basis] / rates).argmin())
+            step = min(weights[basis[leaving]] / rates[leaving], weights[cut] if sign < 0 else 1e9)
+            weights[basis] = np.maximum(weights[basis] - sign * step * column, 0.0)
+            weights[cut] += sign * step
+            if weights[cut] > 0:
+                weights[basis[leaving]], basis[leaving] = 0.0, cut
+                row = tableau[leaving, place:] / column[leaving]
+                column[leaving] -= 1
+                dger(-1.0, column, row, a=tableau[:, place:], overwrite_a=True)
+    if np.abs((weights - cuts.weights) @ full).max() > NEGLIGIBLE:
+        return cuts
+    return CutSum(cuts.sides, weights)
 
 
 def dependence(cuts: CutSum, rng: np.random.Generator, check: Callable[[], None]) -> Floats | None:

@@ -39,6 +39,8 @@ class Condensed(cutprice.Reader):
             is_values = all(map(body.is_number, body[0].cells))
             # Alone, three numbers are a vector; under a header they are an edge.
             headed = len(head) > 1 and head.widths[len(head) - 2] == body.widths[0]
+            if is_values and body.widths[0] == 1:
+                return 0.5
             return 0.87 if is_values and body.widths[0] >= 3 and not headed else 0.0
         return 0.9 if (body.widths == 1).mean() > 0.9 else 0.0
 

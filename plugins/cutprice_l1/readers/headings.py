@@ -22,7 +22,7 @@ def is_value(cell: str) -> bool:
     return cell in ABSENT or Table.is_number(cell)
 
 
-def split_headings(source: Source, table: Table) -> Headings:
+def split_headings(source: Source, table: Table, numbers_are_values: bool) -> Headings:
     rows = list(table)
     count = 0
     while count < len(rows) and _is_heading(rows[count:]):
@@ -32,16 +32,14 @@ def split_headings(source: Source, table: Table) -> Headings:
         return Headings(above, None, [], False)
     if len(body) > 2 and body[0].cells == [str(len(body) - 1)] and len(body[1].cells) > 2:
         body = body[1:]  # the number of points
-    numbered_rows = _lists_first_column(body)
+    numbered_rows = not numbers_are_values and _lists_first_column(body)
     if numbered_rows or _numbers_the_columns(body):
         above, body = [*above, body[0]], body[1:]
     named = sum(not is_value(row.cells[0]) for row in body)
     labelled = numbered_rows or 2 * named > len(body)
     if not labelled and above and len(body) > 1:
         # Names on top and numbers at the side, as R and pandas write a frame.
-        labelled = (
-            _counts_up([row.cells[0] for row in body]) and len(body[0].cells) == len(body) + 1
-        )
+        labelled = counts_up([row.cells[0] for row in body]) and len(body[0].cells) == len(body) + 1
     spaced = _is_spaced(source, body[-1])
     if labelled and above and _is_first_label(above[-1], body, spaced):
         above, body = above[:-1], [above[-1], *body]
@@ -98,10 +96,10 @@ def _lists_first_column(body: list[Row]) -> bool:
 
 
 def _numbers_the_columns(body: list[Row]) -> bool:
-    return len(body) == len(body[0].cells) + 1 > 2 and _counts_up(body[0].cells)
+    return len(body) == len(body[0].cells) + 1 > 2 and counts_up(body[0].cells)
 
 
-def _counts_up(cells: Sequence[str]) -> bool:
+def counts_up(cells: Sequence[str]) -> bool:
     return any(list(cells) == [str(k + first) for k in range(len(cells))] for first in (0, 1))
 
 

@@ -10,8 +10,14 @@ import numpy as np
 import cutprice
 from cutprice.io import Row, Source
 from cutprice_l1.distances import require_size
-from cutprice_l1.readers.grid import Cells, Record, assemble, fitting_layout
-from cutprice_l1.readers.headings import Headings, is_value, matched_header, split_headings
+from cutprice_l1.readers.grid import ABSENT, Cells, Record, assemble, fitting_layout
+from cutprice_l1.readers.headings import (
+    Headings,
+    counts_up,
+    is_value,
+    matched_header,
+    split_headings,
+)
 
 
 class DistanceTable(cutprice.Reader):
@@ -24,13 +30,18 @@ class DistanceTable(cutprice.Reader):
         "Whether a triangle has its diagonal; auto says yes if it is mostly 0.",
         choices=("auto", "yes", "no"),
     )
+    labels = cutprice.Option(
+        "auto",
+        "Whether numbers that both the first row and the first column hold are labels.",
+        choices=("auto", "yes", "no"),
+    )
 
     def detect(self, source: Source) -> float:
         """Narrow tables may be edge lists, and are claimed only with the marks of a matrix."""
         head = source.head(words=False)
         if not len(head):
             return 0.0
-        parts = split_headings(source, head)
+        parts = split_headings(source, head, self.labels == "no")
         rows = [cells for _, _, cells in parts.rows]
         widths = [len(cells) for cells in rows]
         if not rows:
@@ -40,16 +51,24 @@ class DistanceTable(cutprice.Reader):
         steps = {after - before for before, after in itertools.pairwise(widths)}
         if steps in ({1}, {-1}) and min(widths) <= 1:
             return 0.85
+        if len(rows) > 1 and all(cells and not any(cells[:row]) for row, cells in enumerate(rows)):
+            return 0.85
         zeros = sum(_is_zero(cells[row]) for row, cells in enumerate(rows) if row < len(cells))
         if zeros >= min(len(rows), 2) and zeros >= len(rows) - 1:
             return 0.85
-        mirrored = len(rows) > 1 and rows == [list(column) for column in zip(*rows, strict=False)]
+        mirrored = len(rows) > 2 and rows == [list(column) for column in zip(*rows, strict=False)]
         return 0.55 if max(widths) > 3 or mirrored else 0.1
 
     def read(self, source: Source) -> Cells:
         table = source.table()
         require_size(len(table) - 10 if len(table) > 11 else 1, lambda why: source.error(why, 1))
-        parts = split_headings(source, table)
+        parts = split_headings(source, table, self.labels == "no")
+        if self.labels == "auto" and parts.header and _may_be_distances(parts):
+            raise source.error(
+                "with an empty diagonal, the first row and column could be labels or distances;"
+                " --set distance-table.labels=yes or no says which",
+                parts.header.line,
+            )
         if parts.titles:
             source.note(f"line {parts.titles[0].line} taken as a title")
         if not parts.rows:
@@ -92,6 +111,12 @@ class DistanceTable(cutprice.Reader):
         ones = len(ends) > 1 and all(end == 1 for end in ends) and max(map(_largest, records)) == 1
         varied = any(((row.values > 0) & (row.values < 1)).any() for row in records)
         return 2 * sum(not end > 0 for end in ends) > len(ends) or (ones and varied)
+
+
+def _may_be_distances(parts: Headings) -> bool:
+    names = [name for _, name, _ in parts.rows]
+    diagonal = [parts.header.cells[0] if parts.header else "", *parts.rows[0][2][:1]]
+    return all(map(is_value, names)) and not counts_up(names) and ABSENT.issuperset(diagonal)
 
 
 def _largest(record: Record) -> float:
@@ -147,9 +172,12 @@ def _named(source: Source, records: list[Record], layout: str, parts: Headings) 
 def _header_names(source: Source, header: Row | None, n: int, layout: str) -> list[str]:
     if header and len(header.cells) == n:
         return header.cells
-    if header and layout != "square":
-        cause = f"the header has {len(header.cells)} names, but the triangle is of {n} points"
-        raise source.error(cause, header.line)
+    if header and layout != "square" and len(header.cells) > n:
+        raise source.error(
+            f"the header has {len(header.cells)} names, but the triangle is of {n} points; is the"
+            f" file cut off? If this line is a title, --set input.skip={header.line} passes over it",
+            header.line,
+        )
     if header:
         source.note(f"line {header.line} has not {n} names, so the points are numbered")
     return [str(point + 1) for point in range(n)]
