@@ -151,7 +151,9 @@ def of_graph(graph: Graph, paths: bool) -> Distances:
     if np.isinf(matrix).any():
         i, j = np.argwhere(np.isinf(matrix))[0]
         link = "path" if paths else "edge"
-        raise InputError(f"no {link} joins {labels[i]} and {labels[j]}, so they have no distance")
+        raise InputError(
+            f"this was read as a graph, and no {link} joins {labels[i]} and {labels[j]}"
+        )
     distances = checked(labels, matrix)
     remarks = [f"the path metric of a graph of {graph.m} edges"] if paths else []
     if longer := int((graph.weights > matrix[first, second] * (1 + ROUNDOFF)).sum()):

@@ -44,7 +44,7 @@ def _draw_points(axes: Any, instance: Distances, coordinates: Floats, fitted: Fl
     else:
         centring = np.eye(n) - 1 / n
         values, vectors = np.linalg.eigh(-centring @ (fitted / instance.unit) ** 2 @ centring / 2)
-        points = (vectors * np.sqrt(np.maximum(values, 0)))[:, :-3:-1] * instance.unit
+        points = (vectors * np.sqrt(np.maximum(values, 0)))[:, -2:] * instance.unit
         axes.set_title(f"{dimensions:,} dimensions, by classical scaling")
     axes.scatter(*points.T, s=22, color=BLUE)
     if n <= MOST_LABELS:

@@ -10,6 +10,12 @@ EXACT = 1e-9  # of the largest distance: a residual that is left as it is
 MOST_POINTS_TO_LEVEL = 150
 
 
+def best_star(distances: Floats) -> CutSum:
+    """The least-squares fit d_ij ≈ a_i + a_j, which is better than nothing at an early stop."""
+    n, sums = len(distances), distances.sum(axis=1)
+    return CutSum(singletons(n), (sums - sums.sum() / (2 * n - 2)) / (n - 2)).above(0.0)
+
+
 def admissible(goal: str, distances: Floats, cuts: CutSum) -> CutSum | None:
     n, pairs = len(distances), np.triu_indices(len(distances), 1)
     fitted = cuts.distances()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +17,8 @@ from cutprice_l1.coordinates import coordinates
 from cutprice_l1.cuts import CutSum, Floats, Ints, smaller_sides, smaller_sizes
 from cutprice_l1.distances import LARGEST, Distances
 from cutprice_l1.programs import APPROXIMATIONS, TOLERANCE
+
+_LIST = list, np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,7 @@ def _errors(instance: Distances, cuts: CutSum, goal: str) -> Floats:
 
 
 def encode(goal: str, instance: Distances, solution: Embedding) -> dict[str, Any]:
-    encoded = {
+    encoded: dict[str, Any] = {
         "embeddable": solution.embeddable,
         "points": list(instance.labels),
         "cuts": _encode_cuts(instance, solution.cuts),
@@ -113,9 +114,9 @@ def encode_certificate(instance: Distances, certificate: Certificate) -> list[li
 
 def _encode_cuts(instance: Distances, cuts: CutSum) -> list[dict[str, Any]]:
     order = np.argsort(-cuts.weights, kind="stable")
-    sides = smaller_sides(cuts.sides[order]).tolist()
+    sides, labels = smaller_sides(cuts.sides[order]), np.fromiter(instance.labels, object)
     return [
-        {"points": list(itertools.compress(instance.labels, side)), "weight": weight}
+        {"points": labels[side], "weight": weight}
         for side, weight in zip(sides, cuts.weights[order].tolist(), strict=True)
     ]
 
@@ -155,7 +156,7 @@ def decode_certificate(instance: Distances, terms: Sequence[Sequence[Any]]) -> C
 
 
 def _decode_cuts(instance: Distances, cuts: Sequence[Mapping[str, Any]]) -> CutSum:
-    if not all(_is_number(cut["weight"]) and isinstance(cut["points"], list) for cut in cuts):
+    if not all(_is_number(cut["weight"]) and isinstance(cut["points"], _LIST) for cut in cuts):
         raise InvalidSolution("each cut needs a list of `points` and a finite `weight`")
     members = _positions(instance, [label for cut in cuts for label in cut["points"]])
     owners = np.repeat(np.arange(len(cuts)), np.array([len(cut["points"]) for cut in cuts], int))

@@ -18,7 +18,7 @@ from cutprice_l1.masters.protocol import Stopped, Task, check_stop, recall, reme
 from cutprice_l1.masters.vertex import dependence, thinned
 from cutprice_l1.pricing.exact import ENGINES
 from cutprice_l1.programs import APPROXIMATIONS, Program, optimality_gap
-from cutprice_l1.repair import EXACT, admissible
+from cutprice_l1.repair import EXACT, admissible, best_star
 from cutprice_l1.solutions import Embedding, encode_certificate
 from cutprice_l1.tasks import DISTINCT, FindAnother, Minimise, Offer, residual
 
@@ -104,6 +104,7 @@ class Study:
         program, duals = Program.of(self.goal, self.distances), np.zeros_like(self.distances)
         duals[np.ix_(certificate.points, certificate.points)] = certificate.coefficients
         run.prove(program.value(program.repaired(duals, 0.0)) * instance.unit)
+        self.offer(best_star(self.distances))
         self._minimise(program, self.offer)
 
     def _after_embedding(self, cuts: CutSum) -> None:

@@ -123,7 +123,7 @@ class FindAnother(Task):
                 self.take_duals(self.program.repaired(verdict.duals, verdict.excess))
 
     def take_cuts(self, cuts: CutSum, final: bool = False) -> None:
-        outside = -self.program.cut_costs(cuts.sides) @ cuts.weights
+        outside = -float(self.program.cut_costs(cuts.sides) @ cuts.weights)
         error = residual(cuts, self.program.distances)
         if outside > DISTINCT / 2 and error <= EXACT * min(1.0, 100 * outside):
             self.alternative, self.done = cuts, True

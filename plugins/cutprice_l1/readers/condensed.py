@@ -13,6 +13,7 @@ from cutprice_l1.distances import points_of_condensed, require_size
 from cutprice_l1.readers.grid import Cells
 
 INDEX_NAMES = ("", "rownames", "index", "id")
+MOST_TITLES = 5
 SIGNIFICANT = 3.5  # standard deviations
 
 
@@ -31,10 +32,10 @@ class Condensed(cutprice.Reader):
     def detect(self, source: Source) -> float:
         head = source.head(words=False)
         body = _body(head)
+        if _indexed(head):
+            return 0.9
         if not len(body):
             return 0.0
-        if _is_indexed(head, body):
-            return 0.9
         if len(body) == 1:
             is_values = all(map(body.is_number, body[0].cells))
             # Alone, three numbers are a vector; under a header they are an edge.
@@ -46,16 +47,21 @@ class Condensed(cutprice.Reader):
 
     def read(self, source: Source) -> Cells:
         table = source.table()
-        body = _body(table)
+        indexed = _indexed(table)
+        body = indexed[0] if indexed else _body(table)
         if not len(body):
             raise source.error("the file holds no distances", source.last_line)
-        if _is_indexed(table, body):
-            body.require_width(2, "a row number and a distance")
-            index = body.integers(0, "the row number")
+        if indexed:
+            index = body.integers(indexed[1], "the row number")
             if (skipped := np.flatnonzero(np.diff(index) != 1)).size:
                 raise source.error("the row numbers do not count up", body.lines[skipped[0] + 1])
-            values, lines = body.numbers(1, "a distance"), body.lines
+            values, lines = body.numbers(indexed[2], "a distance"), body.lines
+            body.require_width(int(body.widths[0]), "as many cells as in the first row")
         else:
+            for line, cells in table[: len(table) - len(body)]:
+                if len(cells) == 1 and cells[0].lower() == "rownames":
+                    raise source.error("there are row numbers, but no distances", line)
+                source.note(f"line {line} taken as a title")
             if len(body) > 1 and (body.widths == 1).mean() > 0.9:
                 body.require_width(1, "one distance")
             tokens = source.tokens(first_line=int(body.lines[0]))
@@ -68,7 +74,7 @@ class Condensed(cutprice.Reader):
                 lines[-1],
             )
         require_size(n, lambda cause: source.error(cause, lines[-1]))
-        pairs = self._pairs(source, values, n, bare=not _is_indexed(table, body))
+        pairs = self._pairs(source, values, n, bare=not indexed)
         return Cells(range(1, n + 1), _square(values, pairs, n), _square(lines, pairs, n))
 
     def _pairs(self, source: Source, values: Floats, n: int, bare: bool) -> tuple[Ints, Ints]:
@@ -93,16 +99,17 @@ def _body(table: Table) -> Table:
     return table[count:]
 
 
-def _is_indexed(table: Table, body: Table) -> bool:
-    """Row numbers beside the values, under a header as R and pandas write it."""
-    if len(body) == len(table) or body.widths[0] != 2 or body[0].cells[0] not in ("0", "1"):
-        return False
-    header = table[len(table) - len(body) - 1].cells
-    if len(body) > 1 and body.widths[1] > 2:
-        return False
-    if len(header) == 1:
-        return header[0].lower() == "x"
-    return len(header) == 2 and header[0].lower() in INDEX_NAMES
+def _indexed(table: Table) -> tuple[Table, int, int] | None:
+    """Under a header as R and pandas write it: the body, and the columns of numbers and values."""
+    for row in range(min(len(table), MOST_TITLES + 1)):
+        names, body = [cell.lower() for cell in table[row].cells], table[row + 1 :]
+        if "rownames" in names and "x" in names and len(names) <= 3:
+            return body, names.index("rownames"), names.index("x")
+        is_header = names == ["x"] or (len(names) == 2 and names[0] in INDEX_NAMES)
+        starts = len(body) and body[0].cells[0] in ("0", "1")
+        if is_header and starts and (body.widths[:2] == 2).all():
+            return body, 0, 1
+    return None
 
 
 def _square(values: np.ndarray, pairs: tuple[Ints, Ints], n: int) -> np.ndarray:

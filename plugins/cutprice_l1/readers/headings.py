@@ -30,6 +30,10 @@ def split_headings(source: Source, table: Table, numbers_are_values: bool) -> He
     above, body = rows[:count], rows[count:]
     if not body:
         return Headings(above, None, [], False)
+    if above and len(body) > 1 and all(map(_has_label_last, body)):
+        body = list(map(_with_label_first, body))
+        has_corner = len(above[-1].cells) == len(body[0].cells)
+        above[-1] = _with_label_first(above[-1]) if has_corner else above[-1]
     if len(body) > 2 and body[0].cells == [str(len(body) - 1)] and len(body[1].cells) > 2:
         body = body[1:]  # the number of points
     numbered_rows = not numbers_are_values and _lists_first_column(body)
@@ -64,6 +68,14 @@ def matched_header(cells: Sequence[str], names: Sequence[str]) -> list[str]:
         joined.append(" ".join(cells[place : place + span]))
         place += span
     return joined
+
+
+def _has_label_last(row: Row) -> bool:
+    return not is_value(row.cells[-1]) and all(map(is_value, row.cells[:-1]))
+
+
+def _with_label_first(row: Row) -> Row:
+    return Row(row.line, [row.cells[-1], *row.cells[:-1]])
 
 
 def _trailing_values(row: Row) -> int:

@@ -48,6 +48,8 @@ class DistanceTable(cutprice.Reader):
             return 0.1
         if len(rows) > max(widths) + 2:
             return 0.1
+        if parts.header and {name for _, name, _ in parts.rows} <= set(parts.header.cells) - {""}:
+            return 0.85
         steps = {after - before for before, after in itertools.pairwise(widths)}
         if steps in ({1}, {-1}) and min(widths) <= 1:
             return 0.85
@@ -175,7 +177,7 @@ def _header_names(source: Source, header: Row | None, n: int, layout: str) -> li
     if header and layout != "square" and len(header.cells) > n:
         raise source.error(
             f"the header has {len(header.cells)} names, but the triangle is of {n} points; is the"
-            f" file cut off? If this line is a title, --set input.skip={header.line} passes over it",
+            f" file cut off? If this line is a title, use --set input.skip={header.line}",
             header.line,
         )
     if header:
