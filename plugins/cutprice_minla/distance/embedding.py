@@ -64,7 +64,7 @@ def is_forbidden(n: int, pairs: Ints, lengths: Ints) -> bool:
 
 def forbidden_core(n: int, pairs: Ints, lengths: Ints, failing: Ints, stop: Flag) -> Ints:
     """The indices of few pairs that no order satisfies, given nodes that fail together."""
-    kept = np.isin(pairs, failing).all(axis=1)
+    kept = np.isin(pairs[:, 0], failing) & np.isin(pairs[:, 1], failing)
     for pair in np.flatnonzero(kept):
         if stop[0]:
             break

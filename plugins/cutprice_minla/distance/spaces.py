@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 import cutprice
 from cutprice_cutcone import CutCone
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Floats, Ints, Order, positions
+
+Entry = TypeVar("Entry", bound=np.generic)
 
 # A value this close to a whole number is whole, and an inequality broken by less holds.
 TOLERANCE = 1e-4
@@ -61,7 +65,7 @@ class BinaryDistances(cutprice.Space):
     def coordinate(self, pair: ArrayLike, length: ArrayLike) -> Ints:
         return np.asarray(pair) * (self.n - 1) + np.asarray(length) - 1
 
-    def table(self, point: Floats) -> Floats:
+    def table(self, point: NDArray[Entry]) -> NDArray[Entry]:
         """A view with a row per pair, in which length k has the column k − 1."""
         return point.reshape(-1, self.n - 1)
 

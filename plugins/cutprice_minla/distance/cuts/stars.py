@@ -30,7 +30,7 @@ class Stars(cutprice.Separator):
     def separate(self, space: Distances, point: Floats) -> cutprice.Inequalities:
         completion = Completion(space, point)
         nearest, totals = nearest_first(completion.costs[AT_MOST])
-        ranks = np.arange(2, space.n + 1) ** 2 // 4
+        ranks = np.floor(np.arange(2, space.n + 1) ** 2 / 4)
         violations = ranks - totals
         centres = np.flatnonzero(violations.max(axis=1) > TOLERANCE)
         last = self.last_leaves(violations[centres])

@@ -27,7 +27,7 @@ class Rows:
 
         matrices = [group[0] for group in groups]
         lower, upper = (
-            np.concatenate([np.zeros(group[0].shape[0]) + group[side] for group in groups])
+            np.concatenate([np.full(group[0].shape[0], group[side], float) for group in groups])
             for side in (1, 2)
         )
         return cls(sparse.vstack(matrices, format="csr"), lower, upper)

@@ -17,7 +17,9 @@ from cutprice_minla.distance.spaces import BinaryDistances, Distances
 Mask = NDArray[np.bool_]
 
 _FAR = 1e30  # stands for an infinite side
-_GAMMA = 0.25  # the proximal step, for weights of mean 1
+_GAMMA = 0.25  # the least proximal step, for weights of mean 1
+_MAX_GAMMA = 1e9
+_FEASIBLE = 0.001
 _MAX_AGE = 1  # rounds that a cut may stay without a multiplier
 _ROUND_OFF = 1e-14
 
@@ -59,6 +61,7 @@ class Snapshot:
     multipliers: Floats
     point: Floats
     present: Mask
+    gamma: float
 
     @property
     def bytes(self) -> int:
@@ -75,6 +78,7 @@ class Master:
         self._ages = np.zeros(len(space.lower))
         self._cost = np.append(np.zeros(space.first_y), y.weights * space.y_scale / space.unit)
         self._pull = np.zeros(space.width)
+        self._gamma = _GAMMA if start is None else start.gamma
         if start is None:
             self._point = np.zeros(space.width)
             self._point[: space.size] = space.of(space.start)
@@ -127,7 +131,7 @@ class Master:
         used = np.append(self.present & self.allowed, np.ones(space.width - space.size, bool))
         columns = np.flatnonzero(used)
         matrix, is_y = self._matrix[:, columns], columns >= space.first_y
-        centre, scaled = self._point[columns], _GAMMA * self._multipliers
+        centre, scaled = self._point[columns], self._gamma * self._multipliers
         indptr: Ints = matrix.indptr.astype(np.int64)
         sweep_rows(
             (indptr, matrix.indices.astype(np.int64), matrix.data, self._lower, self._upper),
@@ -135,14 +139,23 @@ class Master:
             np.where(is_y, (space.n - 1) / space.y_scale, 1.0),
             -(-sweeps // SWEEPS_PER_CENTRE),
             scaled,
-            centre - _GAMMA * (self._cost - self._pull)[columns],
+            centre - self._gamma * (self._cost - self._pull)[columns],
             centre,
             stop,
         )
         self._point = np.zeros(space.width)
         self._point[columns] = centre
-        self._multipliers = scaled / _GAMMA
+        self._multipliers = scaled / self._gamma
         self._pull = self._matrix.T @ self._multipliers
+
+    def adapt_step(self, unsolved: bool) -> None:
+        """Lengthen the step of a feasible point that lags: light edges barely move it."""
+        activity = self._matrix @ self._point
+        violation = np.maximum(self._lower - activity, activity - self._upper).max()
+        if unsolved and violation < _FEASIBLE:
+            self._gamma = min(4 * self._gamma, _MAX_GAMMA)
+        elif violation > 10 * _FEASIBLE:
+            self._gamma = max(self._gamma / 2, _GAMMA)
 
     def duals(self) -> cutprice.Duals:
         """The multipliers of all rows, folded into d, in the problem's units."""
@@ -163,7 +176,9 @@ class Master:
         cuts = fixed + np.flatnonzero(self._multipliers[fixed:])
         multipliers = np.append(self._multipliers[:fixed], self._multipliers[cuts])
         sides = self._lower[cuts], self._upper[cuts]
-        return Snapshot(self._matrix[cuts], *sides, multipliers, self._point, self.present)
+        return Snapshot(
+            self._matrix[cuts], *sides, multipliers, self._point, self.present, self._gamma
+        )
 
     def _append(self, matrix: Any, lower: Floats, upper: Floats, age: float) -> None:
         from scipy import sparse

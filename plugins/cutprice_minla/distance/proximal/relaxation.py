@@ -99,6 +99,7 @@ class ProximalRelaxation(cutprice.Relaxation):
                 return math.inf
             if run.stopped or self._has_tailed_off(bounds, master.value, at_root):
                 return bounds[-1]
+            master.adapt_step(unsolved=master.value - bound > (run.cutoff - bound) / 3)
             master.purge()
             for pricer in pricers:
                 with run.timing(pricer.kind, pricer.name) as row:
