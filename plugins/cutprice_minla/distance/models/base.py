@@ -23,7 +23,10 @@ SIMPLEX_OPTIONS: Mapping[str, object] = {"separation.max_cuts": 150, "pricing.sm
 class DistanceMethod(cutprice.Method):
     problem = "minla"
 
-    def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
+    def formulate(
+        self, graph: Graph, start: Order, run: cutprice.Run
+    ) -> cutprice.Formulation | None:
+        """The model; None if the run stopped while it was built."""
         raise NotImplementedError
 
     def memory(self, graph: Graph) -> float:
@@ -38,5 +41,8 @@ class DistanceMethod(cutprice.Method):
         cutprice.require_memory(self.memory(instance), f"{self.name} on {instance.n} nodes")
         run.submit(np.arange(instance.n))
         run.construct()
-        if not (run.solved or run.stopped):
-            run.search(self.formulate(instance, run.incumbent, run))
+        if run.solved or run.stopped:
+            return
+        formulation = self.formulate(instance, run.incumbent, run)
+        if formulation is not None and not run.stopped:
+            run.search(formulation)

@@ -25,6 +25,7 @@ _PROXIMAL_OPTIONS: Mapping[str, object] = {
     "triangle.max_cuts": 2500,
     "bipartite.max_cuts": 800,
     "strengthened-star.max_cuts": 400,
+    "hypermetric.delayed": False,
 }
 
 
@@ -48,11 +49,16 @@ class PricedDistances(DistanceMethod):
     def model(self, y: Distances) -> rows.Rows:
         raise NotImplementedError
 
-    def formulate(self, graph: Graph, start: Order, run: cutprice.Run) -> cutprice.Formulation:
+    def formulate(
+        self, graph: Graph, start: Order, run: cutprice.Run
+    ) -> cutprice.Formulation | None:
         y = self.distances(graph)
+        model = self.model(y)
+        if run.stopped:
+            return None
         if self.lp == "simplex" or (self.lp == "auto" and graph.n <= _MOST_SIMPLEX_NODES):
-            return self._on_simplex(BinaryDistances(y), start, run)
-        d = ProximalDistances(y, self.model(y), start, self.band)
+            return self._on_simplex(BinaryDistances(y), model, start, run)
+        d = ProximalDistances(y, model, start, self.band)
         for needed in (cutprice.Relaxation, cutprice.Pricer):
             if not run.components(needed, d):
                 raise cutprice.UsageError(f"lp=proximal needs a {needed.kind}, and none is on")
@@ -62,9 +68,9 @@ class PricedDistances(DistanceMethod):
         return formulation
 
     def _on_simplex(
-        self, d: BinaryDistances, start: Order, run: cutprice.Run
+        self, d: BinaryDistances, model: rows.Rows, start: Order, run: cutprice.Run
     ) -> cutprice.Formulation:
-        y, model, costs = d.distances, self.model(d.distances), rows.column_costs(d).ravel()
+        y, costs = d.distances, rows.column_costs(d).ravel()
         formulation = self._formulation(d, run, lp=True, options=SIMPLEX_OPTIONS)
         first = np.flatnonzero(rows.band_around(d, start, self.band))
         formulation.priced(d, [cutprice.Column(costs[index], index) for index in first])

@@ -47,8 +47,10 @@ def per_pair(count: int, coefficients: ArrayLike) -> Any:
     """A row for each of `count` pairs, with these coefficients on its lengths."""
     from scipy import sparse
 
-    row = np.atleast_2d(coefficients).astype(float)
-    return sparse.kron(sparse.eye_array(count), row, format="csr")
+    values = np.tile(np.asarray(coefficients, dtype=float), count)
+    indptr = np.arange(count + 1, dtype=np.int32) * np.size(coefficients)
+    arrays = (values, np.arange(len(values), dtype=np.int32), indptr)
+    return sparse.csr_array(arrays, shape=(count, len(values)))
 
 
 def formulation_rows(n: int, pairs: Ints, lengths: Ints) -> tuple[Any, Any, Any]:

@@ -41,10 +41,10 @@ class ProximalDistances(BinaryDistances):
         self.y_scale = shift = self.n / 3
         link = rows.per_pair(distances.size, self.lengths - shift)
         link.resize((distances.size, self.first_y))
-        self.matrix = sparse.block_array(
-            [[link, -self.y_scale * sparse.eye_array(distances.size)], [model.matrix, None]],
-            format="csr",
-        )
+        link = sparse.hstack([link, -self.y_scale * sparse.eye_array(distances.size, format="csr")])
+        arrays = (model.matrix.data, model.matrix.indices, model.matrix.indptr)
+        widened = sparse.csr_array(arrays, shape=(len(model.lower), self.width))
+        self.matrix = sparse.vstack([link, widened], format="csr")
         sides = np.full(distances.size, -shift)
         self.lower = np.append(sides, model.lower).clip(-_FAR)
         self.upper = np.append(sides, model.upper).clip(max=_FAR)

@@ -76,15 +76,18 @@ class ProximalRelaxation(cutprice.Relaxation):
             rows = [row for row in rows if home is not space or len(row.indices) > 1]
             master.add(home, cutprice.Inequalities.of(rows), lasting=True)
         bound = self._raise_bound(space, master, node)
-        return cutprice.Relaxed(bound, master.d, self._bequeath(master, node))
+        state = None if self.run.stopped else self._bequeath(master, node)
+        return cutprice.Relaxed(bound, master.d, state)
 
     def _raise_bound(self, space: ProximalDistances, master: Master, node: cutprice.Node) -> float:
         run, bounds = self.run, [-math.inf]
         at_root = node.depth == 0
         pricers = run.components(cutprice.Pricer, space)
         handlers = run.components(cutprice.ConstraintHandler, space)
-        while True:
+        while not run.stopped:
             master.iterate(self.sweeps, run.stop_flag)
+            if run.stopped:
+                break
             duals = master.duals()
             reduced = reduced_costs(space, duals, master.allowed)
             cheapest = reduced.min(axis=1, keepdims=True)
@@ -98,7 +101,7 @@ class ProximalRelaxation(cutprice.Relaxation):
             if self._is_decided(space, master.allowed):
                 return math.inf
             if run.stopped or self._has_tailed_off(bounds, master.value, at_root):
-                return bounds[-1]
+                break
             master.adapt_step(unsolved=master.value - bound > (run.cutoff - bound) / 3)
             master.purge()
             for pricer in pricers:
@@ -108,6 +111,7 @@ class ProximalRelaxation(cutprice.Relaxation):
             master.add(space.distances, run.separate(space.distances, master.y, node.depth))
             if space.table(master.d).max(axis=1).min() > _NEARLY_ONE:
                 self._enforce(space, master, handlers)
+        return bounds[-1]
 
     def _has_tailed_off(self, bounds: list[float], value: float, at_root: bool) -> bool:
         window = _ROOT_WINDOW if at_root else _WINDOW
