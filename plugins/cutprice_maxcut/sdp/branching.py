@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_maxcut.sdp.space import Embedding, SideSpace, tie
+from cutprice_maxcut.sdp.space import SideSpace, own_embedding, tie
 
 
 class UndecidedPair(cutprice.BranchingRule):
@@ -16,8 +16,8 @@ class UndecidedPair(cutprice.BranchingRule):
     space = SideSpace
 
     def branch(self, space: SideSpace, node: cutprice.Node) -> list[cutprice.Inequality] | None:
-        state = node.state
-        if not isinstance(state, Embedding) or state.vectors is None:
+        state = own_embedding(node)
+        if state is None or state.vectors is None:
             return None
         gram = state.vectors @ state.vectors.T
         # Turning a vector costs its load, and drags along the vectors that lie near it.

@@ -73,7 +73,9 @@ class Semidefinite(cutprice.Relaxation):
             iterate.vectors.copy(),
             iterate.pool.active(),
         )
-        state = Embedding(contraction.leaders, scale, iterate.effort, loads, vectors, pool)
+        state = Embedding(
+            node.depth, contraction.leaders, scale, iterate.effort, loads, vectors, pool
+        )
         self._keep(state, vectors.nbytes + pool.literals.nbytes + pool.multipliers.nbytes, source)
         spins = contraction.sign * (vectors @ vectors[0])[contraction.group]
         return cutprice.Relaxed(bound, np.clip((1 - spins) / 2, 0, 1), state)

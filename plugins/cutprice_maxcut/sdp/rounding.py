@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import cutprice
 from cutprice_maxcut.arrays import Side
 from cutprice_maxcut.local_search import improve_cuts
-from cutprice_maxcut.sdp.space import Embedding, SideSpace
+from cutprice_maxcut.sdp.space import SideSpace, own_embedding
 
 ROOT_FACTOR = 10
 
@@ -23,8 +23,8 @@ class Hyperplanes(cutprice.Heuristic):
     )
 
     def find(self, space: SideSpace, node: cutprice.Node) -> Iterator[Side]:
-        state, run = node.state, self.run
-        if not isinstance(state, Embedding) or state.vectors is None:
+        state, run = own_embedding(node), self.run
+        if state is None or state.vectors is None:
             return
         contraction = space.contraction(node)
         count = self.planes * (1 if node.depth else ROOT_FACTOR)

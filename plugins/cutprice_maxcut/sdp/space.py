@@ -56,6 +56,7 @@ class Embedding:
     and `ancestor` serves for warm starts.
     """
 
+    depth: int
     leaders: Ints
     scale: float
     effort: float
@@ -63,3 +64,9 @@ class Embedding:
     vectors: Singles | None
     pool: Pool | None
     ancestor: Embedding | None = None
+
+
+def own_embedding(node: cutprice.Node) -> Embedding | None:
+    """The node's solution. Where the relaxation was skipped or stopped, its state is inherited."""
+    state = node.state
+    return state if isinstance(state, Embedding) and state.depth == node.depth else None

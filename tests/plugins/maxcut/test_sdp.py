@@ -1,5 +1,7 @@
 import csv
+import itertools
 import math
+import signal
 
 import networkx as nx
 import numpy as np
@@ -197,6 +199,28 @@ def test_the_search_works_without_its_branching_rule(hard):
     graph, optimum = hard
     result = solve(graph, options=BRANCHING, disable=["undecided-pair"])
     assert (result.status, result.objective) == ("optimal", optimum)
+
+
+def test_the_search_works_where_the_relaxation_skips_levels(hard):
+    graph, optimum = hard
+    result = solve(graph, options={**BRANCHING, "semidefinite.frequency": 2, "enumerate": 46})
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("last_ascent", [1, 2, 9, 14, 15, 18, 22])
+def test_an_interrupt_inside_any_node_leaves_a_valid_bound(hard, monkeypatch, last_ascent):
+    graph, optimum = hard
+    ascend, count = Iterate.ascend, itertools.count(1)
+
+    def interrupted(iterate, *arguments):
+        if next(count) == last_ascent:
+            signal.raise_signal(signal.SIGINT)
+        return ascend(iterate, *arguments)
+
+    monkeypatch.setattr(Iterate, "ascend", interrupted)
+    result = solve(graph, options=BRANCHING, disable=UNAIDED)
+    assert result.status == "interrupted"
+    assert result.bound >= optimum
 
 
 def test_a_resumed_search_ends_at_the_optimum(hard, tmp_path):
