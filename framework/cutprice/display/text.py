@@ -62,7 +62,10 @@ def facts(result: Result) -> list[tuple[str, str]]:
         ("nodes", f"{result.nodes:,}"),
         ("seconds", f"{result.seconds:.2f}"),
     ]
-    extras = [*result.details.items(), *(result.solution or {}).items()]
+    details = dict(result.details)
+    if isinstance(details.get("tasks"), list):  # the workers' records are for the JSON
+        details["tasks"] = len(details["tasks"])
+    extras = [*details.items(), *(result.solution or {}).items()]
     return lines + [(key, brief(value)) for key, value in extras]
 
 

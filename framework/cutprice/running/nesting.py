@@ -70,7 +70,6 @@ def solve_as(
     if not factor > 0:
         raise ValueError(f"scale {scale} does not turn {problem}'s sense into ours")
     other.epsilon = effort.epsilon / factor
-    other.standing.limit = (effort.standing.limit - shift) / factor
     other.standing.shift = (effort.standing.shift + shift) / factor
     lifted = [math.inf]
 
@@ -83,6 +82,9 @@ def solve_as(
 
     other.on_change = carry_over
     other.begin()
+    other.standing.limit = (
+        effort.standing.inherited_limit(shift + factor * lifted[0]) - shift
+    ) / factor
     work_on(other)
     carry_over()
     if effort.method.name == "auto":

@@ -137,4 +137,4 @@ class _Whole:
             last.epsilon = self._effort.epsilon
             spent = self._offset + sum(standing.best for standing in others)
             last.standing.shift = self._effort.standing.shift + spent
-            last.standing.limit = self._effort.standing.limit - spent
+            last.standing.limit = self._effort.standing.inherited_limit(self._lifted) - spent

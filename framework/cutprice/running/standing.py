@@ -56,6 +56,13 @@ class Standing:
     def closed(self) -> bool:
         return self.bound >= min(self.cutoff, self.best)
 
+    def inherited_limit(self, lifted: float) -> float:
+        """The limit for a transformed instance, whose best solution is worth `lifted` here.
+
+        An incumbent that did not come from there, such as a start, can serve it only as a limit.
+        """
+        return self.cutoff if self.best < lifted else self.limit
+
     def rounded(self, bound: float) -> float:
         """The next objective value at or above a computed bound."""
         if not self.step or not math.isfinite(bound):

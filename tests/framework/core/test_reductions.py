@@ -138,3 +138,15 @@ def test_a_part_is_solved_to_the_accuracy_of_the_whole_and_not_of_its_own_size()
 
     instance = binary.Programme(PARTS[0].cost / 8, PARTS[0].matrix, PARTS[0].sides)
     assert binary.solve(instance, "shifted", Shifted).objective == binary.optimum(instance)
+
+
+@pytest.mark.parametrize(
+    ("method", "problem", "sign"), [("own", "smallest", 1), ("negated", "largest", -1)]
+)
+def test_a_start_prunes_the_search_of_a_transformed_instance(method, problem, sign):
+    whole = side_by_side(PARTS[0], binary.knapsacks(4, 13))
+    instance = binary.Programme(sign * whole.cost, whole.matrix, whole.sides)
+    cold = binary.solve(instance, method, Negated, Blocks, problem=problem)
+    warm = binary.solve(instance, method, Negated, Blocks, problem=problem, start=cold)
+    assert (warm.status, warm.objective) == ("optimal", cold.objective)
+    assert warm.nodes < cold.nodes
