@@ -5,7 +5,7 @@ from __future__ import annotations
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_minla.bounds import lower_bounds
-from cutprice_minla.subsets.method import DynamicProgramming, megabytes_needed
+from cutprice_minla.subsets.method import DEFAULT_MEMORY, DynamicProgramming, megabytes_needed
 
 MOST_VARIABLES = 600_000  # n m; beyond, the relaxation takes minutes to pass the simple bounds
 QUICK_NODES, QUICK_EDGES = 2500, 20_000  # up to here all the bounds take about a second
@@ -16,9 +16,10 @@ class Auto(cutprice.Method):
 
     name = "auto"
     problem = "minla"
+    memory = cutprice.Option(DEFAULT_MEMORY, "The most megabytes for an exact search.", minimum=2)
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
-        fits = megabytes_needed(instance) <= DynamicProgramming().memory
+        fits = megabytes_needed(instance) <= self.memory
         if fits and instance.n * instance.m <= MOST_VARIABLES:
             run.delegate(DynamicProgramming.name)
         else:

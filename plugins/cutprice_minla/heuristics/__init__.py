@@ -4,9 +4,8 @@ import cutprice
 from cutprice_minla.heuristics import starts
 from cutprice_minla.heuristics.annealing import anneal
 from cutprice_minla.heuristics.local_search import improve
-from cutprice_minla.heuristics.starts import start_order
 
-__all__ = ["anneal", "improve", "start_heuristics", "start_order"]
+__all__ = ["anneal", "improve", "start_heuristics"]
 
 
 def start_heuristics() -> list[cutprice.Heuristic]:

@@ -120,9 +120,3 @@ class LocalSearch(StartHeuristic):
         yield self.best(graph)
         for _ in range(scaled(self.starts, graph) - 1):
             yield self.run.rng.permutation(graph.n)
-
-
-def start_order(graph: Graph, run: cutprice.Run) -> Order:
-    """The best order once the start heuristics have run."""
-    run.construct()
-    return np.arange(graph.n) if run.incumbent is None else np.array(run.incumbent, dtype=np.int64)

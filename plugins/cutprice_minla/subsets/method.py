@@ -16,6 +16,7 @@ from cutprice_minla.subsets.search import SubsetSearch, words_for
 from cutprice_minla.subsets.table import optimal_order
 
 MEGABYTE = 2**20
+DEFAULT_MEMORY = 1024
 TABLE_NODES = 17  # up to here the full table is the quickest
 # The ascent stops once so many rounds raise the bound by less than this share.
 STALL_ROUNDS, STALL_GAIN = 20, 3e-4
@@ -37,7 +38,7 @@ class DynamicProgramming(cutprice.Method):
 
     name = "dynamic-programming"
     problem = "minla"
-    memory = cutprice.Option(1024, "The most megabytes that it may use.", minimum=2)
+    memory = cutprice.Option(DEFAULT_MEMORY, "The most megabytes that it may use.", minimum=2)
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         needed = megabytes_needed(instance)
@@ -47,7 +48,8 @@ class DynamicProgramming(cutprice.Method):
                 f" nodes, and its limit is {self.memory:,} MB; raise it with --set memory=MB,"
                 " or use --method heuristics"
             )
-        cutprice.require_memory(needed * MEGABYTE, "dynamic-programming")
+        wanted = self.memory if self.memory > DEFAULT_MEMORY else needed
+        cutprice.require_memory(wanted * MEGABYTE, "dynamic-programming")
         if instance.n <= TABLE_NODES:
             run.submit(optimal_order(weight_matrix(instance))[1])
             run.prove_optimal()

@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import cutprice
 from cutprice_graphs import Graph, as_graph
 from cutprice_minla.arrangement import cost
 from cutprice_minla.bounds import lower_bounds
@@ -15,6 +16,7 @@ from cutprice_minla.bounds.counting import (
 from cutprice_minla.bounds.cut_tree import gomory_hu_bound
 from cutprice_minla.bounds.eigenvalue import _positive_definite, eigenvalue_bound
 from cutprice_minla.meshes import mesh_edges, mesh_optimum, mesh_order
+from cutprice_minla.subsets import method
 from tests.plugins.minla.graphs import NEVER, assorted, optimum, random_graph
 
 BOUNDS = [
@@ -90,3 +92,10 @@ def test_a_mesh_is_found_and_ordered_at_the_cost_of_the_formula(shape):
 
 def test_a_stopped_run_computes_no_bound():
     assert not list(lower_bounds(random_graph(9, 0), np.ones(1, dtype=np.uint8)))
+
+
+def test_the_search_confirms_the_formula_on_a_mesh_with_larger_corners(monkeypatch):
+    monkeypatch.setattr(method, "lower_bound", lambda graph, stop: 0.0)
+    result = cutprice.solve("minla", shuffled_mesh(7, 8)[1])
+    assert result.nodes > 0
+    assert (result.status, result.objective) == ("optimal", mesh_optimum(7, 8)[0])

@@ -136,3 +136,8 @@ def test_a_graph_beyond_the_memory_limit_is_refused():
         cutprice.solve("minla", cycle, **DP)
     with pytest.raises(cutprice.UsageError, match="limit is 2 MB"):
         cutprice.solve("minla", random_graph(40, 0), options={"memory": 2}, **DP)
+
+
+def test_auto_falls_back_on_heuristics_beyond_its_memory():
+    result = cutprice.solve("minla", random_graph(40, 0), options={"memory": 2})
+    assert (result.method, result.status) == ("heuristics", "bound_only")
