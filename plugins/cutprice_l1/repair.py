@@ -23,8 +23,7 @@ def admissible(goal: str, distances: Floats, cuts: CutSum) -> CutSum | None:
     if goal == "general" or np.abs(errors).max() <= EXACT:
         return cuts
     if goal == "lower":
-        above = errors > EXACT
-        return cuts.scaled((distances[above] / fitted[above]).min(initial=1.0)).above(0.0)
+        return cuts.scaled(1 / max(1.0, (fitted / (distances + EXACT)).max()))
     if goal == "upper":
         lacking = -errors.min(axis=1)
         return cuts + CutSum(singletons(n), np.where(lacking > EXACT, lacking / 2, 0.0))

@@ -53,14 +53,15 @@ class _Descent:
         path, task, idle = self.path, self.task, 0
         while not task.done:
             with self.run.timing("master", "interior-point"):
-                path.step(max(self.least_gap, path.gap / 10))
+                path.step(max(self.least_gap, path.gap / 10, task.accuracy / 1e5))
             with self.run.timing("pricer", "local-search") as row:
                 sides = self._search()
                 row.found += len(sides)
             check_stop(self.run)
             self._report()
             final_gap = task.final_gap(path.objective)
-            settled = path.gap < final_gap and path.primal_error < 1e-10
+            feasible = path.primal_error < 1e-10 and path.dual_error < self._harmless_excess()
+            settled = feasible and path.gap < final_gap
             idle = 0 if len(sides) else idle + 1
             if not len(sides) and (settled or idle > MOST_IDLE_STEPS):
                 task.take_cuts(polished(path), final=True)
@@ -82,15 +83,19 @@ class _Descent:
         now = program.reduced_costs(sides, duals)
         best = np.argsort(now, kind="stable")[: min(int(BATCH * self.rows) + 20, (now < 0).sum())]
         sides, now = sides[best], now[best]
-        weight = cuts.weights.sum()
-        if -now.min(initial=0.0) * weight < self.task.final_gap(path.objective):
+        if -now.min(initial=0.0) < self._harmless_excess():
             return sides[:0]
         before = program.reduced_costs(sides, path.previous_dual_matrix)
-        allowed = OVERSHOOT * path.gap / weight
+        allowed = OVERSHOOT * path.gap / cuts.weights.sum()
         if (beyond := (now < -allowed) & (before > now)).any():
             share = ((np.maximum(before, 0) + allowed)[beyond] / (before - now)[beyond]).min()
             path.shorten_last_step(min(float(share), 1.0))
         return sides
+
+    def _harmless_excess(self) -> float:
+        """A negative reduced cost that the repair of the duals can absorb."""
+        path, task = self.path, self.task
+        return task.excess_for(path.dual_matrix, task.final_gap(path.objective))
 
     def _admit(self, sides: Sides) -> None:
         path = self.path

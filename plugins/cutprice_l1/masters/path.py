@@ -17,6 +17,9 @@ from cutprice_l1.masters.normal import factorise, normal_matrix
 from cutprice_l1.programs import Program
 
 CORRECTORS = 3
+# A proximal term on the values bounds the normal matrix, whose rounding errors would otherwise
+# hide distances below 1e-8. It slows the steps, so it rises only as far as they need it.
+LEAST_PROXIMITY, MOST_PROXIMITY = 1e-9, 1e-4
 SKETCHES = 4
 GRACE_STEPS = 2  # the total length of steps that a new cut is kept for
 
@@ -27,6 +30,7 @@ class CentralPath:
     def __init__(self, program: Program, sides: Sides, check: Callable[[], None]) -> None:
         self.program = program
         self.check = check
+        self.proximity = LEAST_PROXIMITY
         self.pairs = program.binding_pairs
         self.target = program.distances[self.pairs]
         # A pair without a row is never tight, which fixes its dual.
@@ -136,7 +140,7 @@ class CentralPath:
         """Move towards the optimum, but not below `least_gap`."""
         values, slacks, mu = self.values, self.slacks, self.gap / len(self.values)
         self._previous = values, slacks, self.duals
-        ratios = values / slacks
+        ratios = 1 / (slacks / values + self.proximity)
         solve = self._normal_solver(ratios, 1e-15)
         self._factored = solve, ratios
         primal_error = self.target - self._times(values)
@@ -144,10 +148,10 @@ class CentralPath:
 
         def direction(products: Floats) -> tuple[Floats, Floats, Floats, float, float]:
             self.check()
-            change, duals = products / slacks - ratios * dual_error, np.zeros(len(self.target))
+            change, duals = ratios * (products / values - dual_error), np.zeros(len(self.target))
             for _ in range(3):  # iterative refinement
                 error = primal_error - self._times(change)
-                if duals.any() and np.abs(error).max() < 1e-11:
+                if duals.any() and np.abs(error).max() < 1e-12:
                     break
                 correction = solve(error)
                 duals += correction
@@ -173,6 +177,11 @@ class CentralPath:
                 break
             best = trial
         change, reduced, duals, primal, dual = best
+        inexact = np.abs(primal_error - self._times(change)).max() > 2e-11
+        if inexact and self.proximity < MOST_PROXIMITY:
+            self.proximity *= 10
+            self.step(least_gap)
+            return
         self.values = values + primal * change
         self.slacks = slacks + dual * reduced
         self.duals = self.duals + dual * duals

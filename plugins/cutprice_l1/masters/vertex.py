@@ -64,9 +64,10 @@ def _pivoted(
             column = tableau[:, place].copy()
             # The cut's weight goes down, unless it pays to raise it.
             sign = 1.0 if costs[cut] - costs[basis] @ column < -1e-9 else -1.0
-            rates = np.where(sign * column > 1e-9, sign * column, 1e-300)
-            leaving = int((weights[basis] / rates).argmin())
-            step = min(weights[basis[leaving]] / rates[leaving], weights[cut] if sign < 0 else 1e9)
+            falling = sign * column > 1e-9
+            limits = np.where(falling, weights[basis] / np.maximum(sign * column, 1e-9), np.inf)
+            leaving = int(limits.argmin())
+            step = min(limits[leaving], weights[cut]) if sign < 0 else limits[leaving]
             weights[basis] = np.maximum(weights[basis] - sign * step * column, 0.0)
             weights[cut] += sign * step
             if weights[cut] > 0:

@@ -44,11 +44,13 @@ class DistanceTable(cutprice.Reader):
         parts = split_headings(source, head, self.labels == "no")
         rows = [cells for _, _, cells in parts.rows]
         widths = [len(cells) for cells in rows]
-        if not rows:
+        # In an edge list of names, every row but the last passes for a heading.
+        if not rows or (len(rows) == 1 and (parts.titles or " " in parts.rows[0][1])):
             return 0.1
         if len(rows) > max(widths) + 2:
             return 0.1
-        if parts.header and {name for _, name, _ in parts.rows} <= set(parts.header.cells) - {""}:
+        names = {name for _, name, _ in parts.rows}
+        if parts.header and len(names) > 1 and names <= set(parts.header.cells):
             return 0.85
         steps = {after - before for before, after in itertools.pairwise(widths)}
         if steps in ({1}, {-1}) and min(widths) <= 1:

@@ -8,7 +8,15 @@ from scipy.spatial.distance import pdist, squareform
 import cutprice
 from cutprice.io import Source
 from cutprice.testing import check_method
-from tests.plugins.l1.full_lp import GOALS, KINDS, METHODS, distances_of, is_rigid, optimum
+from tests.plugins.l1.full_lp import (
+    GOALS,
+    KINDS,
+    METHODS,
+    cut_matrix,
+    distances_of,
+    is_rigid,
+    optimum,
+)
 
 RAO = squareform([0.5, 0.5, 1, 1, 1, 1])
 K23 = nx.complete_bipartite_graph(2, 3)
@@ -123,6 +131,18 @@ def test_rounded_coordinates_are_embeddable_within_the_tolerance(method):
 def test_a_violation_just_beyond_the_tolerance_is_certified(method):
     result = solved(squareform([1, 1, 2 + 1e-5, 5, 5, 5]), method=method)
     assert result.status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", [0, 1, 5, 13])
+def test_distances_over_nine_orders_of_magnitude(seed):
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(3, 10))
+    if seed:
+        vector = cut_matrix(rng.random((2 * n, n)) < 0.5) @ 10 ** rng.uniform(-9, 0, 2 * n)
+    else:
+        vector = 10 ** rng.uniform(-9, 0, n * (n - 1) // 2)
+    for goal in ("size", "rigidity") if seed else ("lower",):
+        assert solved(vector, goal).status == "optimal"
 
 
 def test_nested_cuts_share_an_axis():

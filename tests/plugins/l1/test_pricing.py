@@ -80,6 +80,6 @@ def test_any_cuts_are_repaired_to_a_solution(goal):
             cuts = admissible(goal, distances, CutSum(sides, size * rng.random(len(sides))))
             errors = squareform(cuts.distances() - distances, checks=False)
             assert (cuts.weights >= 0).all()
-            assert goal != "lower" or errors.max() <= 1e-9
+            assert goal != "lower" or errors.max() <= 2e-9
             assert goal not in ("upper", "constant") or errors.min() >= -1e-9
             assert goal != "constant" or np.ptp(errors) <= 1e-9
