@@ -52,6 +52,8 @@ def _commas_are_in_labels(sample: list[str]) -> bool:
     data = list(itertools.dropwhile(lambda line: "," not in line, sample))
     if all("," in line for line in data) or any(", " in line or " ," in line for line in data):
         return False
+    if all(is_number(line.rpartition(",")[2]) for line in data if "," in line):
+        return False  # as in a triangle, whose rows have many widths
 
     def regularity(widths: Iterable[int]) -> int:
         return max(Counter(width for width in widths if width > 1).values(), default=0)
