@@ -19,7 +19,7 @@ _free_sites: WeakKeyDictionary[cutprice.Run, set[Label]] = WeakKeyDictionary()
 
 class _SiteReduction(cutprice.Reduction):
     problem = "splp"
-    # The Lagrangian search pegs by itself, and its reduced costs decide more sites than RP, sooner.
+    # The Lagrangian search pegs by itself, and often ends sooner than RP would.
     method = ("data-correcting", "branch-and-cut", "branch-and-price")
 
     def decide(self, instance: Instance) -> tuple[Core, list[int]]:
