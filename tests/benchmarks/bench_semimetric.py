@@ -58,7 +58,7 @@ def flow():
 
 def bound(names, variants, settings, lp_factor):
     def solve(graph, options, **limits):
-        keywords = {"method": "semimetric", "disable": ["annealing"], **limits}
+        keywords = {"method": "semimetric", **limits}
         return timed(cutprice.solve, "maxcut", graph, options=options | settings, **keywords)
 
     for options in (*VARIANTS.values(), {"algorithm": "lp"}):
@@ -71,7 +71,7 @@ def bound(names, variants, settings, lp_factor):
             options = VARIANTS.get(variant, {"algorithm": "lp"})
             result, seconds = solve(graph, options, time_limit=limit)
             times.append(result.seconds)
-            gaps = " ".join(f"{k} {result.details[k]:.0e}" for k in ("dual_gap", "primal_gap"))
+            gaps = " ".join(f"{k} {v:.0e}" for k, v in result.details.items() if "gap" in k and v)
             line = f"{name} {variant} {seconds:.2f} s {result.status} {result.bound:.9g} {gaps}"
             print(line, *result.notes[1:], flush=True)
 
@@ -82,7 +82,7 @@ if __name__ == "__main__":
     parser.add_argument("classes", nargs="*", default=CLASSES)
     parser.add_argument("--variants", default=",".join(VARIANTS))
     parser.add_argument("--set", action="append", default=[])
-    parser.add_argument("--lp-factor", type=float, default=15)
+    parser.add_argument("--lp-factor", type=float, default=20)
     given = parser.parse_args()
     if given.part == "flow":
         flow()

@@ -13,7 +13,9 @@ from cutprice.model.spaces import Floats
 Indices = NDArray[np.uint32]
 
 _FIRST_T, _LAST_T, _GROWTH = 0.1, 1e5, 1.03
+_LEAST_T, _SHRINKAGE, _LAGGING = 1e-3, 1.3, 10.0
 _FIRST_ITERATIONS = 30
+_MOST_STEPS = 5000
 
 
 class BoxMaster:
@@ -27,12 +29,12 @@ class BoxMaster:
         self._upper = filled(box.upper, len(dual.objective))
         self._point = box(dual.objective)[1]
         self._ahead = self._point.copy()
-        self._momentum = 0
+        self._momentum = self._steps = 0
         self.t = _FIRST_T
 
     @property
     def exhausted(self) -> bool:
-        return self.t > _LAST_T
+        return self.t > _LAST_T or self._steps > _MOST_STEPS
 
     def rows_changed(self) -> None:
         matrix = self._dual.matrix
@@ -42,8 +44,16 @@ class BoxMaster:
         self._rows = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
 
     def judge(self, vertex: Floats, decrease: float, predicted: float) -> bool:
-        """With an exact model every step is serious. A growing t crosses flat stretches of f."""
-        self.t *= _GROWTH
+        """With an exact model every step is serious.
+
+        A growing t crosses flat stretches of f and removes violations. It also slows the point
+        down, so it falls again when the point is feasible but far from solving the master.
+        """
+        dual, self._steps = self._dual, self._steps + 1
+        violation = dual.excess(self._point).max(initial=0.0)
+        stake = violation * max(abs(dual.objective @ self._point), 1.0)
+        lagging = predicted - decrease > _LAGGING * stake
+        self.t = max(self.t / _SHRINKAGE, _LEAST_T) if lagging else self.t * _GROWTH
         return True
 
     def solve(self) -> Floats:
@@ -59,7 +69,7 @@ class BoxMaster:
             self._ahead,
             np.empty_like(self._point),
             self._momentum,
-            int(_FIRST_ITERATIONS * (t / _FIRST_T) ** 0.5),
+            int(_FIRST_ITERATIONS * max(t / _FIRST_T, 1.0) ** 0.5),
             self._stop,
         )
         return self._point.copy()

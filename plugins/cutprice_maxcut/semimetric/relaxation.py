@@ -96,21 +96,20 @@ class _Progress:
 
     def __init__(self, polytope: SemimetricPolytope, run: cutprice.Run) -> None:
         self._polytope, self._run = polytope, run
-        self._value, self._violation = 0.0, 0.0  # of the empty cut
+        self._value = run.objective  # a cut is a feasible point
         self.iterations = 0
-        self.update(np.zeros(polytope.size), 0.0)
+        self.update(None, None)
 
-    def update(self, point: Floats, violation: float) -> float:
+    def update(self, point: Floats | None, violation: float | None) -> float:
         """Returns the dual gap, relative to the bound or, if that is less, the least weight."""
-        value = self._polytope.feasible_value(point, violation)
-        if value > self._value:
-            self._value, self._violation = value, violation
+        if point is not None and violation is not None:
+            self._value = max(self._value, self._polytope.feasible_value(point, violation))
         bound, weights = self._run.bound, self._polytope.graph.weights
         scale = max(bound, np.abs(weights[weights != 0]).min(initial=math.inf))
         gap = max(bound - self._value, 0.0) / scale
         self._run.report(
             dual_gap=gap,
-            primal_gap=self._violation,
+            primal_gap=violation,
             primal_value=self._value,
             iterations=self.iterations,
         )
@@ -135,6 +134,9 @@ def _solve_lp(polytope: SemimetricPolytope, progress: _Progress, run: cutprice.R
     model.variables(polytope, weights / unit, integer=False)
     solved = run.subsearch(model)
     run.prove(solved.bound * (1 + 1e-13))  # rounding must not take it below the optimum
-    point = np.zeros(polytope.size) if solved.incumbent is None else solved.incumbent.clip(0, 1)
+    if solved.incumbent is None:
+        progress.update(None, None)
+        return
+    point = solved.incumbent.clip(0, 1)
     violation = polytope.violated(point, 1).violations(point).max(initial=0.0)
     progress.update(point, float(violation))
