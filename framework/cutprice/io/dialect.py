@@ -52,7 +52,8 @@ def _commas_are_in_labels(sample: list[str]) -> bool:
     data = list(itertools.dropwhile(lambda line: "," not in line, sample))
     if all("," in line for line in data) or any(", " in line or " ," in line for line in data):
         return False
-    if all(is_number(line.rpartition(",")[2]) for line in data if "," in line):
+    below_header = [line for line in data[1:] if "," in line]
+    if below_header and all(is_number(line.rpartition(",")[2]) for line in below_header):
         return False  # as in a triangle, whose rows have many widths
 
     def regularity(widths: Iterable[int]) -> int:
