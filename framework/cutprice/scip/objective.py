@@ -25,11 +25,18 @@ class Rescale(BaseException):
 class Objective:
     """Converts between SCIP's values and the effort's. SCIP's cost is `cost_factor * cost`."""
 
-    def __init__(self, formulation: Formulation, sign: float, column_costs: list[float]) -> None:
+    def __init__(
+        self, formulation: Formulation, sign: float, standing: Standing, column_costs: list[float]
+    ) -> None:
         blocks = formulation._structure.blocks.values()
         costs = np.concatenate([column_costs, *(block.cost for block in blocks)])
         self._largest = float(np.abs(costs).max(initial=0.0))
         self.scale = _scale(costs)
+        if not self._largest and not any(block.priced for block in blocks):
+            # No cost says what is small here, so the values that are known must.
+            known = (formulation.offset, standing.cutoff, standing.bound)
+            size = max((abs(value) for value in known if math.isfinite(value)), default=0.0)
+            self.scale = _power_of_two(1e6 * formulation.unit / size) if size else 1.0
         self.sign = sign
         self.cost_factor = sign * self.scale
         self.unit = formulation.unit / self.scale
@@ -68,4 +75,8 @@ def _scale(costs: np.ndarray) -> float:
     if not len(sizes) or 1 <= sizes.min() <= sizes.max() <= 1e6:
         return 1.0
     wanted = min(max(1e4 / sizes.max(), 1e-2 / max(sizes.min(), 1e-280)), 1e8 / sizes.max())
-    return 2.0 ** round(math.log2(wanted))
+    return _power_of_two(wanted)
+
+
+def _power_of_two(near: float) -> float:
+    return 2.0 ** round(math.log2(min(max(near, 1e-300), 1e300)))

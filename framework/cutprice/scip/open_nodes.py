@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pyscipopt import SCIP_STAGE
 
 from cutprice.errors import PluginError
 from cutprice.model.inequalities import Inequalities, Inequality
@@ -113,8 +114,9 @@ class OpenNodes:
         if self.waiting:
             parts = [replace(part, bound=max(bound_of(part), current)) for part in self.waiting]
             return parts if self.current_is_open else []
-        others = self._others() if self.visited else []
-        children = search.model.getChildren() if self.visited else []
+        has_tree = self.visited and search.model.getStage() == SCIP_STAGE.SOLVING
+        others = self._others() if has_tree else []
+        children = search.model.getChildren() if has_tree else []
         if self.current_is_open and any(c.getNumber() not in self._records for c in children):
             # SCIP split the node by itself while it was being stopped: the node stays whole.
             others, children = [node for node in others if node not in children], []

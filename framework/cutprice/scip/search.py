@@ -67,7 +67,7 @@ class Search:
         self.structure = formulation._structure
         self.team = team
         self.frontier = frontier
-        self.objective = Objective(formulation, effort.sign, column_costs)
+        self.objective = Objective(formulation, effort.sign, effort.standing, column_costs)
         self.variables = Variables(self.structure, formulation.lp)
         self.columns = Columns(model, self.structure, self.objective.cost_factor)
         self.rows = Rows(model, self.variables, self.columns)
@@ -151,7 +151,12 @@ class Search:
         limit = self.objective.limit(self.effort.standing)
         if limit < self.limit - self.model.epsilon() and limit < 1e19:
             self.limit = limit
-            self.model.setObjlimit(limit)
+            # With whole costs, SCIP would round a limit that is just above a whole number down.
+            margin = 10 * self.model.feastol()
+            is_near_whole = 0 < limit - math.floor(limit) < margin
+            told = math.floor(limit) + margin if is_near_whole else limit
+            if told < self.model.getObjlimit():
+                self.model.setObjlimit(told)
 
     def raise_node_bound(self, value: float) -> None:
         if value > -1e19:

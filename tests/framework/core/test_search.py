@@ -193,3 +193,37 @@ def test_separators_can_be_called_outside_a_search():
 
     result = binary.solve(binary.knapsacks(0), "direct", Direct, options={"separation.max_cuts": 3})
     assert result.details == {"cuts": 3, "names": ["rounding"]}
+
+
+@pytest.mark.parametrize("lp", [True, False])
+@pytest.mark.parametrize("size", [1e-7, 1e-14])
+def test_a_formulation_without_costs_tells_tiny_values_apart(lp, size):
+    class OnlyTheBest(binary.Toy):
+        """All that is left after the costlier choice has been ruled out."""
+
+        name = "best"
+
+        def solve(self, instance, run):
+            run.submit(np.array([0, 1]))
+            model = cutprice.Formulation(lambda point: np.array([1, 0]), offset=size, lp=lp)
+            model.variables(cutprice.Space(1))
+            run.search(model)
+
+    instance = binary.Programme(size * np.array([1, 2]), np.array([[-1, -1]]), np.array([-1]))
+    assert binary.solve(instance, "best", OnlyTheBest).objective == size
+
+
+def test_a_limit_just_above_a_whole_number_does_not_hide_that_number():
+    class Asker(binary.Toy):
+        name = "asker"
+
+        def solve(self, instance, run):
+            done = run.subsolve("smallest", instance, method="listed", cutoff=1 + 1e-7)
+            run.report(objective=done.objective)
+
+    instance = binary.Programme(np.array([1, 2]), np.array([[-1, -1]]), np.array([-1]))
+    problem = type("Stepless", (binary.Smallest,), {"step": lambda self, instance: 0})
+    result = cutprice.solve(
+        "smallest", instance, method="asker", plugins=[problem, binary.Listed, Asker]
+    )
+    assert result.details == {"objective": 1}
