@@ -80,6 +80,7 @@ class Minimise(Task):
         super().__init__(program, accuracy, run)
         self._offer, self._unit = offer, unit
         self._has_final = False
+        self.bound = run.bound / unit
 
     def take_cuts(self, cuts: CutSum, final: bool = False) -> None:
         self._offer(cuts)
@@ -95,6 +96,7 @@ class Minimise(Task):
 
     def _review(self) -> None:
         run = self.run
+        self.bound = run.bound / self._unit
         # An interior iterate may close the gap, but the final solution has far fewer cuts.
         accepted = run.epsilon > 0 and run.objective - run.bound <= run.epsilon
         self.done = accepted or (run.solved and self._has_final)

@@ -26,6 +26,7 @@ SHED_WEIGHT = 0.02
 # Pricing shows a gap of its own: the total weight times the most negative reduced cost.
 OVERSHOOT = 1.0  # a step is cut back until that gap is at most this many times the master's
 PACE = 0.15  # the master's gap is not driven below this share of it
+DWARFED = 1e-3
 MOST_IDLE_STEPS = 25
 
 
@@ -78,12 +79,19 @@ class _Descent:
         """The best cuts that local search finds, after cutting back a step that they expose."""
         path, program = self.path, self.program
         cuts, duals = path.cuts, path.dual_matrix
+        value, gap = program.value(duals), path.gap
+        # Where the master heads for a bound that is known, new cuts would only disturb it.
+        slack = self.task.final_gap(value)
+        if gap < 1e-3 * abs(value) and -slack <= self.task.bound - value <= 2 * gap:
+            return cuts.sides[:0]
         sides = candidates(program, duals, cuts, int(STARTS * self.rows) + 200, self.run)
         sides = distinct(sides, self.pool[novel(self.pool, path.sides)])
         now = program.reduced_costs(sides, duals)
         best = np.argsort(now, kind="stable")[: min(int(BATCH * self.rows) + 20, (now < 0).sum())]
         sides, now = sides[best], now[best]
-        if -now.min(initial=0.0) < self._harmless_excess():
+        # Nor do they help while the master's own residual dwarfs what they could gain.
+        dwarfed = DWARFED * abs(path.objective - value) / cuts.weights.sum()
+        if -now.min(initial=0.0) < max(self._harmless_excess(), dwarfed):
             return sides[:0]
         before = program.reduced_costs(sides, path.previous_dual_matrix)
         allowed = OVERSHOOT * path.gap / cuts.weights.sum()

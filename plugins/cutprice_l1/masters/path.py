@@ -127,7 +127,7 @@ class CentralPath:
 
     def retreat(self, gap: float) -> None:
         """Move away from the boundary, until every product has its share of this gap."""
-        mu = gap / len(self.values)
+        mu, self.proximity = gap / len(self.values), LEAST_PROXIMITY
         value = self.values[self.first_cut :].sum() / len(self.target)
         balance = np.full(len(self.values), value**2 / mu)
         primal = self.values > balance * self.slacks
@@ -177,8 +177,9 @@ class CentralPath:
                 break
             best = trial
         change, reduced, duals, primal, dual = best
-        inexact = np.abs(primal_error - self._times(change)).max() > 2e-11
-        if inexact and self.proximity < MOST_PROXIMITY:
+        missed = np.abs(primal_error - self._times(change)).max()
+        inexact = missed > max(2e-11, 1e-3 * np.abs(primal_error).max())
+        if inexact and 2 * self.proximity < MOST_PROXIMITY:
             self.proximity *= 10
             self.step(least_gap)
             return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ class Task:
         self.accuracy = accuracy
         self.run = run
         self.done = False
+        self.bound = -math.inf
 
     def take_cuts(self, cuts: CutSum, final: bool = False) -> None:
         """An iterate, which may be far from feasible; or the master's `final` solution."""
