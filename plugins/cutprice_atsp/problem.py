@@ -90,7 +90,7 @@ class TravellingSalesman(cutprice.Problem):
 
     def step(self, instance: Atsp) -> float:
         whole = (instance.costs == np.rint(instance.costs)).all()
-        return float(whole and np.abs(instance.costs.min(axis=1)).sum() < 1e11)
+        return float(whole and np.abs(instance.costs.min(axis=1)).sum() < 2e12)
 
     def tolerance(self, instance: Atsp) -> float:
         """Rounding errors, which matter where costs of both signs cancel."""
