@@ -1,11 +1,12 @@
 """One worker against two on dense max-cut, and an estimate for many from recorded task times.
 
 Target: two workers are at least 1.5 times faster than one, on instances that take over a minute.
-Run: python -m tests.benchmarks.bench_workers [N SEED ...]
+Run: python -m tests.benchmarks.bench_workers [speedup] [estimate]
 """
 
 import heapq
 import sys
+import time
 
 import cutprice
 from cutprice.io import Source
@@ -30,30 +31,34 @@ def makespan(tasks, workers):
     return now
 
 
-def main():
-    numbers = [int(word) for word in sys.argv[1:]] or [140, 0, 140, 1]
-    cutprice.solve("maxcut", Source(cutprice.generate("maxcut", "complete", options={"n": 70})))
-    for place, (n, seed) in enumerate(zip(numbers[::2], numbers[1::2], strict=True)):
-        graph = Source(cutprice.generate("maxcut", "complete", options={"n": n}, seed=seed))
-        one, two = (cutprice.solve("maxcut", graph, workers=count) for count in (1, 2))
+def complete_graph(n, seed):
+    return Source(cutprice.generate("maxcut", "complete", options={"n": n}, seed=seed))
+
+
+def speedup():
+    for seed in (2, 3):
+        one, two = (cutprice.solve("maxcut", complete_graph(150, seed), workers=k) for k in (1, 2))
         assert one.status == two.status == "optimal" and one.objective == two.objective
         print(
-            f"n={n} seed={seed}: one worker {one.seconds:.1f} s ({one.nodes} nodes), two"
-            f" {two.seconds:.1f} s ({two.nodes} nodes), ratio {one.seconds / two.seconds:.2f}",
-            flush=True,
+            f"seed {seed}: one worker {one.seconds:.1f} s ({one.nodes} nodes), two"
+            f" {two.seconds:.1f} s ({two.nodes} nodes), ratio {one.seconds / two.seconds:.2f}"
         )
-        if place == 0:
-            tasks = cutprice.solve("maxcut", graph, workers=2, options=FINE_TASKS).details["tasks"]
-            overhead = sum(trip - work for _, _, trip, work in tasks) / len(tasks)
-            print(
-                f"  {len(tasks)} tasks, the first at {tasks[0][1]:.1f} s, {overhead:.3f} s overhead each"
-            )
-            for workers in (2, 16, 128, 10**6):
-                seconds = makespan(tasks, workers)
-                print(
-                    f"  estimate for {workers}: {seconds:.1f} s, {one.seconds / seconds:.1f} times"
-                )
+
+
+def estimate():
+    began = time.process_time()
+    result = cutprice.solve("maxcut", complete_graph(150, 2), workers=2, options=FINE_TASKS)
+    coordinating, tasks = time.process_time() - began, result.details["tasks"]
+    print(
+        f"{len(tasks)} tasks in {result.seconds:.1f} s;"
+        f" the coordinator and its scheduler took {coordinating:.1f} CPU s"
+    )
+    for workers in (2, 16, 128, len(tasks)):
+        print(f"replayed on {workers} workers: {makespan(tasks, workers):.1f} s")
 
 
 if __name__ == "__main__":
-    main()
+    cutprice.solve("maxcut", complete_graph(70, 0))
+    for part in (speedup, estimate):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

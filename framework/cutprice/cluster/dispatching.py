@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 _POLL_SECONDS = 0.05
 # Open subproblems per worker below which tasks split early to feed the others.
 _RESERVE = 2
+# What a task costs this process. With k tasks under way, one that ends sooner than k times this
+# would only queue up here.
+_SECONDS_PER_TASK = 0.01
 _MAX_BATCH = 256
 _MAX_RECORDED_TASKS = 5000
 
@@ -81,7 +84,7 @@ class Dispatcher:
                 pickled(parts),
                 pickled(effort.standing.incumbent),
                 cluster.task_seconds,
-                _RESERVE if starving else math.inf,
+                _SECONDS_PER_TASK * len(self._running) if starving else math.inf,
                 max((effort.context.node_limit - effort.context.nodes) / slots, 1),
             )
             future = cluster.client.submit(tasks.work, self._shared, assignment, pure=False)

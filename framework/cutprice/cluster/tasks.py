@@ -49,12 +49,14 @@ class Description:
 
 @dataclass(frozen=True)
 class Assignment:
-    """One task. It hands back what is open after `seconds`, or once `split` nodes are open."""
+    """One task. It hands back what is open after `seconds`, or after `split_seconds` if there is
+    then something to share.
+    """
 
     subproblems: bytes
     incumbent: bytes
     seconds: float
-    split: float
+    split_seconds: float
     node_limit: float
 
 
@@ -101,7 +103,10 @@ def _work(description: Description, assignment: Assignment) -> Outcome:
     subproblems = pickle.loads(assignment.subproblems)
 
     def pause(open_count: int) -> bool:
-        return open_count >= assignment.split or time.perf_counter() - began >= assignment.seconds
+        elapsed = time.perf_counter() - began
+        return elapsed >= assignment.seconds or (
+            open_count > 1 and elapsed >= assignment.split_seconds
+        )
 
     # Components hold on to the flag, so it is cleared and not replaced.
     context.control.flag[0], context.control.reason = 0, None
