@@ -16,7 +16,7 @@ FINE_TASKS = {"cluster.task_seconds": 0.01}
 
 
 def makespan(tasks, workers):
-    """Replay [parent, start, round trip, work] records: each task starts once its parent has ended."""
+    """Replay [parent, start, round trip, work] records: a task starts once its parent has ended."""
     children = {}
     for number, (parent, *_) in enumerate(tasks):
         children.setdefault(parent, []).append(number)
