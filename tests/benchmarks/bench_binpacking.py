@@ -10,25 +10,19 @@ import sys
 import time
 from pathlib import Path
 
-import numpy as np
-
 import cutprice
+from cutprice.io import Source
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "docs/examples/binpacking"))
 import cutprice_binpacking
+from binpacking_orlib import OrLibrary
 
 LIMIT = 60
 
 
 def instances(name):
-    words = iter(
-        (Path(os.environ["CUTPRICE_BENCHMARKS"]) / "binpacking" / name).read_text().split()
-    )
-    for _ in range(int(next(words))):
-        _, capacity, count, _ = next(words), float(next(words)), int(next(words)), next(words)
-        sizes = np.array([float(next(words)) for _ in range(count)])
-        scale = 10 if (sizes % 1).any() else 1
-        yield cutprice_binpacking.Items(round(capacity * scale), np.rint(sizes * scale).astype(int))
+    source = Source.open(Path(os.environ["CUTPRICE_BENCHMARKS"]) / "binpacking" / name)
+    return (OrLibrary(instance=number).read(source) for number in range(1, 21))
 
 
 def solve(items, options):

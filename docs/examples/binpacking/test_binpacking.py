@@ -3,9 +3,11 @@ from pathlib import Path
 
 import cutprice_binpacking
 import numpy as np
+from binpacking_orlib import OrLibrary
 from cutprice_binpacking import Items, Knapsack
 
 import cutprice
+from cutprice.io import Source
 from cutprice.testing import check_method, check_pricer
 
 
@@ -39,3 +41,11 @@ def test_the_method_agrees_with_brute_force():
 def test_the_sample_fills_six_bins():
     sample = Path(__file__).parent / "sample.txt"
     assert cutprice.solve("binpacking", sample, plugins=[cutprice_binpacking]).objective == 6
+
+
+def test_an_or_library_file_gives_the_chosen_instance_in_whole_numbers():
+    source = Source("2\n u1\n 10 2 1\n 4\n 6\n t2\n 100.0 3 1\n 36.6\n 26.8\n 36.6\n")
+    plugins = [cutprice_binpacking, OrLibrary]
+    assert cutprice.solve("binpacking", source, plugins=plugins).solution == {"values": [[0, 1]]}
+    second = OrLibrary(instance=2).read(source)
+    assert (second.capacity, second.sizes.tolist()) == (1000, [366, 268, 366])

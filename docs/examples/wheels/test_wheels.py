@@ -1,7 +1,6 @@
 import itertools
 
 import cutprice_wheels
-import networkx as nx
 import numpy as np
 
 import cutprice
@@ -16,14 +15,14 @@ def test_no_wheel_removes_a_cut():
     check_separator(cutprice_wheels.BicycleWheels(), space, cuts)
 
 
-def test_wheels_are_found_in_max_cut():
+def test_wheels_are_found_in_max_cut_and_keep_its_optimum():
+    weights = np.triu(np.random.default_rng(0).choice([-1, 1], (24, 24)), 1)
     result = cutprice.solve(
         "maxcut",
-        nx.complete_graph(19),
+        weights,
         method="branch-and-cut",
-        node_limit=1,
         disable=["hypermetric"],
         plugins=[cutprice_wheels],
     )
-    assert result.bound >= result.objective == 90
+    assert result.objective == cutprice.solve("maxcut", weights).objective
     assert next(row.found for row in result.components if row.name == "bicycle-wheel") > 0

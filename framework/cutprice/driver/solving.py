@@ -69,10 +69,10 @@ def solve(problem: str, file: str, request: Request, outputs: Outputs, owns_proc
     with terminal.stray_output_diverted():
         job = Job(problem, file, request)
     outputs.check(file, request)
-    return _Session(job, outputs, owns_process).run()
+    return _Attendant(job, outputs, owns_process).run()
 
 
-class _Session:
+class _Attendant:
     def __init__(self, job: Job, outputs: Outputs, owns_process: bool) -> None:
         self._job = job
         self._outputs = outputs
