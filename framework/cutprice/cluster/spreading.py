@@ -44,9 +44,8 @@ class Cluster:
             yield cluster
         if not cluster.records and not effort.stopped:
             why = "needed no branching" if cluster.saw_tree else "cannot be split"
-            effort.context.note(
-                f"Method '{effort.reported_method}' {why} here, so the workers were not used."
-            )
+            method = effort.reported_method
+            effort.context.note(f"Method '{method}' {why} on this instance; no worker was used.")
 
     @property
     def client(self) -> Any:

@@ -44,7 +44,7 @@ def _execute_once(
         (folder / child.ORDER).write_text(json.dumps(order))
         (folder / child.INSTANCE).write_bytes(content or b"")
         with (folder / "log").open("w+b") as log:
-            # Its own process group keeps Ctrl-C from it, so that no half-done run looks like a result.
+            # Apart from our group it gets no Ctrl-C, so no half-done run looks like a result.
             with subprocess.Popen(
                 [sys.executable, "-P", "-m", child.__name__, name],
                 stdin=subprocess.PIPE,
