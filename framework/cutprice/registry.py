@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable
 from importlib import metadata
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pluggy
 
@@ -108,7 +108,7 @@ class Registry:
         try:
             self._manager.register(plugin, name)
             hooks = {caller.name: caller for caller in self._manager.get_hookcallers(plugin) or ()}
-            for unknown in sorted(set(hooks) - set(HOOKS.values())):
+            if unknown := min(set(hooks) - set(HOOKS.values()), default=None):
                 raise PluginError(f"unknown hook {unknown}. {suggest(unknown, HOOKS.values())}")
             self.plugins[name] = [
                 _named(component, kind)
@@ -116,16 +116,12 @@ class Registry:
                 if hook in hooks
                 for implementation in hooks[hook].get_hookimpls()
                 if implementation.plugin is plugin
-                for component in _returned(implementation.function())
+                for component in cast(Any, implementation.function()) or ()
             ]
         except BaseException:
             if self._manager.is_registered(plugin):
                 self._manager.unregister(plugin)
             raise
-
-
-def _returned(components: Any) -> Iterable[Any]:
-    return components or ()
 
 
 def _named(component: object, kind: type[Component]) -> Component:

@@ -25,7 +25,7 @@ from cutprice.running.control import Control
 from cutprice.running.effort import Effort
 from cutprice.running.general_options import AccuracyOptions, CheckpointOptions
 from cutprice.running.request import Request
-from cutprice.running.standing import CONTRADICTION, relative_gap
+from cutprice.running.standing import CONTRADICTION, RELATIVE_TOLERANCE, relative_gap
 from cutprice.running.threads import limited_threads
 
 MAX_HISTORY = 400
@@ -168,9 +168,8 @@ class Job:
         if effort and effort.standing.has_incumbent and self.method.searches:
             if effort.standing.closed:
                 return "optimal"
-            if not reason and effort.standing.best - effort.standing.bound <= effort.epsilon * (
-                1 + 1e-9
-            ):
+            gap = effort.standing.best - effort.standing.bound
+            if not reason and gap <= effort.epsilon * (1 + RELATIVE_TOLERANCE):
                 return "gap_limit"
         return reason or ("node_limit" if self.context.reached_node_limit else "bound_only")
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from cutprice.model.nodes import Subproblem
+from cutprice.running.standing import RELATIVE_TOLERANCE
 
 if TYPE_CHECKING:
     from cutprice.running.effort import Effort
@@ -75,7 +76,9 @@ def drive(effort: Effort, tree: Tree, node_limit: int | None = None) -> None:
     key = f"{effort.method.name}:{tree.identity}" if shared else ""
     subproblems, effort.settled = effort.open.get(key, ([Subproblem()], math.inf))
     standing = effort.standing
-    if effort.settled < min(standing.cutoff, standing.best - effort.epsilon * (1 + 1e-9)):
+    if effort.settled < min(
+        standing.cutoff, standing.best - effort.epsilon * (1 + RELATIVE_TOLERANCE)
+    ):
         # Parts were dropped under a looser epsilon than this run's, and they are not on record.
         subproblems, effort.settled = [Subproblem()], math.inf
     frontier = Frontier(effort, key)

@@ -136,7 +136,7 @@ def test_an_exact_pricer_that_gives_up_proves_nothing():
 
 
 @pytest.mark.parametrize("bound", ["none", "total", "cost"])
-def test_a_stop_in_the_middle_of_pricing_gives_a_valid_bound_or_none(bound):
+def test_a_stop_in_the_middle_of_pricing_gives_a_valid_bound_or_none(bound, capfd):
     instance, bounds = partition.family(2), []
     for patience in range(1, 24, 2):
         calls = []
@@ -156,6 +156,7 @@ def test_a_stop_in_the_middle_of_pricing_gives_a_valid_bound_or_none(bound):
         assert result.bound is None or result.bound <= partition.optimum(instance)
         bounds.append(result.bound)
     assert bounds[0] is None
+    assert capfd.readouterr() == ("", "")
     assert bound == "none" or len(set(bounds)) > 2, "Lagrangian bounds rise on the way"
 
 

@@ -156,3 +156,18 @@ def test_the_picture_names_the_length(n, tmp_path):
     result = cutprice.solve("atsp", np.ones((n, n)))
     titles = [axes.get_title() for axes in result.plot(tmp_path / "tour.svg").axes]
     assert any(f"length {result.objective:g}" in title for title in titles)
+
+
+@pytest.mark.parametrize("method", ["data-correcting", "branch-and-cut"])
+@pytest.mark.parametrize("kind", ["tiny", "huge beside small"])
+def test_extreme_costs_without_a_start_tour(method, kind):
+    def costs(seed):
+        rng = np.random.default_rng(seed)
+        if kind == "tiny":
+            return rng.normal(size=(6, 6)) * 1e-8
+        return rng.integers(-5, 6, (6, 6)) * rng.choice([1, 10**10], (6, 6), p=[0.4, 0.6])
+
+    def tours(instance):
+        return (np.array([0, *rest]) for rest in itertools.permutations(range(1, 6)))
+
+    check_method("atsp", map(costs, range(12)), tours, method=method, disable=["patching"])
