@@ -110,8 +110,8 @@ class _File:
         return word
 
     def dimension(self) -> int:
-        number = self.entry("DIMENSION").number
-        text = re.sub(r"[.,]0{1,2}$", "", self.entry("DIMENSION").text)
+        number, text = self.entry("DIMENSION")
+        text = re.sub(r"[.,]0{1,2}$", "", text)
         if not re.fullmatch(r"\+?[0-9]{1,6}", text) or not int(text):
             raise self.source.error(f"DIMENSION must be from 1 to 999999, not '{text}'", number)
         return int(text)

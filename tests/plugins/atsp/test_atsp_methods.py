@@ -158,7 +158,7 @@ def test_the_picture_names_the_length(n, tmp_path):
     assert any(f"length {result.objective:g}" in title for title in titles)
 
 
-@pytest.mark.parametrize("method", ["data-correcting", "branch-and-cut"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kind", ["tiny", "huge beside small"])
 def test_extreme_costs_without_a_start_tour(method, kind):
     def costs(seed):

@@ -7,6 +7,7 @@ import pytest
 import cutprice
 from cutprice.io import Source
 from cutprice_atsp.tsplib import Tsplib
+from tests.plugins.damaged_texts import damaged_copies
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "atsp"
 EIGHT = (SAMPLES / "eight.atsp").read_text()
@@ -85,11 +86,8 @@ def test_a_table_keeps_its_labels():
 
 @pytest.mark.parametrize("text", [EIGHT, TABLE])
 def test_a_damaged_file_gives_a_result_or_an_input_error(text):
-    rng, refused = np.random.default_rng(0), 0
-    for _ in range(150):
-        start = rng.integers(len(text))
-        insert = rng.choice(["", "\n", "-", "1e999", ",", " x", '"', "9" * 20, "EOF\n", ":"])
-        damaged = text[:start] + insert + text[start + rng.choice([0, 1, 5, 999]) :]
+    refused = 0
+    for damaged in damaged_copies(text, 150, ["EOF\n", ":"]):
         try:
             assert cutprice.solve("atsp", Source(damaged), node_limit=1).solution
         except cutprice.InputError:

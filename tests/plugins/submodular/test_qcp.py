@@ -10,6 +10,7 @@ from cutprice.testing import check_method
 from cutprice_submodular.qcp import expansion, rules
 from cutprice_submodular.qcp.readers import QcpSparse
 from cutprice_submodular.search import sorted_bound
+from tests.plugins.damaged_texts import damaged_copies
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "qcp"
 BARE = ["preliminary-preservation", "greedy-flips"]
@@ -154,11 +155,8 @@ def test_bad_objects_are_refused(data):
 
 @pytest.mark.parametrize("text", [SMALL, (SAMPLES / "stalls.csv").read_text(encoding="utf-8")])
 def test_a_damaged_file_gives_a_result_or_an_input_error(text):
-    rng, refused = np.random.default_rng(0), 0
-    for _ in range(150):
-        start = rng.integers(len(text))
-        insert = rng.choice(["", "\n", "-", "1e999", ",", " x", '"', "9" * 20, "0", "."])
-        damaged = text[:start] + insert + text[start + rng.choice([0, 1, 5, 999]) :]
+    refused = 0
+    for damaged in damaged_copies(text, 150, ["0", "."]):
         try:
             assert cutprice.solve("qcp", Source(damaged)).status == "optimal"
         except cutprice.InputError:
