@@ -7,6 +7,7 @@ import numpy as np
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats, Ints, Side
+from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.reductions.step import Step
 
 
@@ -31,10 +32,15 @@ def contract(graph: Graph, edge_ids: Ints, cut: Side, firmness: Floats | None = 
         order = np.argsort(-firmness, kind="stable")
         firmest = order[np.unique(tree[order], return_index=True)[1]]
         opposite = opposite ^ opposite[firmest][tree]
-    switched = opposite[graph.edges[:, 0]] != opposite[graph.edges[:, 1]]
+    return merge(graph, tree, opposite)
+
+
+def merge(graph: Graph, group: Ints, opposite: Side) -> Step:
+    """Make each group one node. Its members take that node's side, or else the `opposite` one."""
+    switched = cut_edges(graph, opposite)
     weights = np.where(switched, -graph.weights, graph.weights)
-    merged = Graph.from_edges(int(tree.max(initial=-1)) + 1, tree[graph.edges], weights)
-    return Step(merged, float(graph.weights[switched].sum()), lambda side: side[tree] ^ opposite)
+    merged = Graph.from_edges(int(group.max(initial=-1)) + 1, group[graph.edges], weights)
+    return Step(merged, float(graph.weights[switched].sum()), lambda side: side[group] ^ opposite)
 
 
 @cutprice.kernel

@@ -25,7 +25,7 @@ def contract_dominating_edges(graph: Graph) -> Step | None:
     if (walls := np.flatnonzero(never_cut(graph))).size:
         return contract(graph, walls, np.zeros(len(walls), dtype=np.bool_))
     ends, size = graph.edges.ravel(), np.abs(graph.weights).repeat(2)
-    dominating = np.flatnonzero((2 * size >= _node_totals(graph)[ends]) & (size > 0))
+    dominating = np.flatnonzero((2 * size >= node_totals(graph)[ends]) & (size > 0))
     followers, one_each = np.unique(ends[dominating], return_index=True)
     firmness = np.full(graph.n, np.inf)  # weights rise towards the roots
     firmness[followers] = size[dominating[one_each]]
@@ -37,7 +37,7 @@ def contract_dominating_triangles(graph: Graph) -> Step | None:
 
     A cut that goes against uv also goes against uw or vw, and then u or v can move at no loss.
     """
-    size, totals = np.abs(graph.weights), _node_totals(graph)
+    size, totals = np.abs(graph.weights), node_totals(graph)
     heaviest = np.zeros(graph.n)
     np.maximum.at(heaviest, graph.edges.ravel(), size.repeat(2))
     at_ends = 2 * (size[:, None] + heaviest[graph.edges]) >= totals[graph.edges]
@@ -50,7 +50,8 @@ def contract_dominating_triangles(graph: Graph) -> Step | None:
     return _follow_signs(graph, np.flatnonzero(hopeful), firmness)
 
 
-def _node_totals(graph: Graph) -> Floats:
+def node_totals(graph: Graph) -> Floats:
+    """The absolute weight of the edges at each node."""
     totals = np.bincount(graph.edges.ravel(), np.abs(graph.weights).repeat(2), graph.n)
     return totals.astype(np.float64)
 

@@ -17,7 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
-from cutprice_maxcut.semimetric.flow import Bytes, Floats, Ints, Network, saturate
+from cutprice_maxcut.arrays import Flag, Floats, Ints
+from cutprice_maxcut.semimetric.flow import Network, saturate
 
 Spins = NDArray[np.int8]
 
@@ -40,7 +41,7 @@ class Cover(NamedTuple):
 
 
 @cutprice.kernel
-def extend_spins(cover: Cover, weights: Floats, spins: Spins, stop: Bytes) -> float:
+def extend_spins(cover: Cover, weights: Floats, spins: Spins, stop: Flag) -> float:
     """Bound the cuts that agree with `spins`, and give the persistent nodes their spin.
 
     Some best cut of those agrees with the new spins. If stopped, it sets none.

@@ -8,10 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bytes = NDArray[np.uint8]
+from cutprice_maxcut.arrays import Flag, Floats, Ints
 
 
 class Network(NamedTuple):
@@ -39,7 +36,7 @@ class Network(NamedTuple):
 
 
 @cutprice.kernel
-def saturate(network: Network, stop: Bytes) -> bool:
+def saturate(network: Network, stop: Flag) -> bool:
     """Push flow until no excess reaches a deficit; False if stopped before that.
 
     At the end, the nodes with a distance of 0 or more are the least sink side of a minimum cut.

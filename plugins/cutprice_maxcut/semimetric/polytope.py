@@ -7,8 +7,8 @@ import numpy as np
 import cutprice
 from cutprice_cutcone import CutPolytope, violated_cycles, violated_triangles
 from cutprice_graphs import Graph
+from cutprice_maxcut.arrays import Flag, Floats
 from cutprice_maxcut.semimetric.double_cover import Cover, extend_spins, semicut_vector
-from cutprice_maxcut.semimetric.flow import Bytes, Floats
 
 TOLERANCE = 1e-10
 
@@ -20,7 +20,7 @@ class SemimetricPolytope(cutprice.Space):
     are the edges, with the star of `root` if there is one, and the inequalities are the cycles.
     """
 
-    def __init__(self, graph: Graph, completed: bool, root: int | None, stop: Bytes) -> None:
+    def __init__(self, graph: Graph, completed: bool, root: int | None, stop: Flag) -> None:
         n = graph.n
         if completed:
             added = np.column_stack(np.triu_indices(n, 1))

@@ -9,7 +9,7 @@ import numpy as np
 import cutprice
 from cutprice import lagrangian
 from cutprice_graphs import Graph
-from cutprice_maxcut.semimetric.flow import Floats
+from cutprice_maxcut.arrays import Floats
 from cutprice_maxcut.semimetric.polytope import SemimetricPolytope
 from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, find_root
 

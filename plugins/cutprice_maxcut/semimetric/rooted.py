@@ -8,8 +8,8 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
+from cutprice_maxcut.arrays import Flag, Floats
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins
-from cutprice_maxcut.semimetric.flow import Bytes, Floats
 from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, capacities, find_root
 
 WORK = 10**7  # nodes times edges, in one expansion: about a fifth of a second
@@ -72,7 +72,7 @@ def _descend(
     node_budget: int,
     solution: Spins,
     scratch: Floats,
-    stop: Bytes,
+    stop: Flag,
 ) -> tuple[int, int, float]:
     """Search below row 0. Returns the rows left open, the nodes, and the best discarded bound."""
     edges, field, coupling = cover.edges, scratch[0], scratch[1]

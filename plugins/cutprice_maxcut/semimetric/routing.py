@@ -17,7 +17,7 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph, as_graph
-from cutprice_maxcut.semimetric.flow import Floats, Ints
+from cutprice_maxcut.arrays import Floats, Ints
 
 TOLERANCE = 1e-8
 

@@ -10,10 +10,11 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph, as_graph
+from cutprice_maxcut.arrays import Flag, Floats, never_stop
 from cutprice_maxcut.reductions import if_worthwhile
-from cutprice_maxcut.reductions.step import Step
+from cutprice_maxcut.reductions.contraction import merge
+from cutprice_maxcut.reductions.dominance import node_totals
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins, semicut_vector
-from cutprice_maxcut.semimetric.flow import Bytes, Floats
 
 ROOT_HELP = "The label of the root; by default the node whose edges weigh the most."
 
@@ -41,7 +42,7 @@ def rooted_semicut(graph: Any, root: Hashable | None = None) -> Semicut:
     """
     graph = as_graph(graph)
     index, labels = find_root(graph, root), graph.labels
-    value, spins = solve_rooted(graph, index, np.zeros(1, np.uint8))
+    value, spins = solve_rooted(graph, index, never_stop())
     vector = np.empty(graph.m)
     semicut_vector(np.array(graph.edges, order="C"), np.array(graph.weights), spins, vector)
     near, far = (frozenset(labels[v] for v in np.flatnonzero(spins == s).tolist()) for s in (1, -1))
@@ -53,8 +54,7 @@ def rooted_semicut(graph: Any, root: Hashable | None = None) -> Semicut:
 def find_root(graph: Graph, label: Hashable | None) -> int:
     """The node of this label, or of this text; without one, the heaviest."""
     if label is None and graph.n:
-        sizes = np.abs(graph.weights).repeat(2)
-        return int(np.bincount(graph.edges.ravel(), sizes, graph.n).argmax())
+        return int(node_totals(graph).argmax())
     for names in (graph.labels, tuple(map(str, graph.labels))):
         if label in names:
             return names.index(label)
@@ -66,7 +66,7 @@ def capacities(graph: Graph) -> Floats:
     return np.maximum(graph.weights, -4 * graph.weights.clip(min=0).sum() or -np.inf)
 
 
-def solve_rooted(graph: Graph, root: int, stop: Bytes) -> tuple[float, Spins]:
+def solve_rooted(graph: Graph, root: int, stop: Flag) -> tuple[float, Spins]:
     spins = np.zeros(graph.n, np.int8)
     spins[root] = 1
     return extend_spins(Cover.of(graph.n, graph.edges), capacities(graph), spins, stop), spins
@@ -84,12 +84,7 @@ class Persistency(cutprice.Reduction):
             return None
         root = find_root(instance, None)
         _, spins = solve_rooted(instance, root, self.run.stop_flag)
-        merged, opposite = int(np.count_nonzero(spins)) - 1, spins < 0
-        if not merged:
+        if np.count_nonzero(spins) == 1:
             return None
-        image = np.where(spins == 0, np.cumsum(spins == 0), 0)
-        switched = opposite[instance.edges[:, 0]] != opposite[instance.edges[:, 1]]
-        weights = np.where(switched, -instance.weights, instance.weights)
-        rest = Graph.from_edges(instance.n - merged, image[instance.edges], weights)
-        offset = float(instance.weights[switched].sum())
-        return if_worthwhile(instance, Step(rest, offset, lambda side: side[image] ^ opposite))
+        group = np.where(spins == 0, np.cumsum(spins == 0), 0)
+        return if_worthwhile(instance, merge(instance, group, spins < 0))

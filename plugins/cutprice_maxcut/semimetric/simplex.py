@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 import cutprice
+from cutprice_maxcut.arrays import Ints
 from cutprice_maxcut.generators import GraphFamily
-from cutprice_maxcut.semimetric.flow import Ints
 
 MOST_NODES = 200_000
 
