@@ -1,17 +1,13 @@
-"""Small graphs, all their orders, and the optimum by brute force; and ways to weaken a search."""
+"""Small connected graphs and their optimum by brute force; and ways to weaken a search."""
 
-import functools
 import itertools
 
 import numpy as np
 
 from cutprice_graphs import Graph
 from cutprice_minla.distance import separators
-
-
-@functools.cache
-def all_orders(n):
-    return np.array(list(itertools.permutations(range(n))))
+from cutprice_minla.meshes import mesh_edges
+from tests.plugins.minla.graphs import STARTS, all_orders
 
 
 def all_lengths(n, pairs):
@@ -34,15 +30,12 @@ def random_graph(seed, n, density=0.5, weights=(1, 2, 3, 4, 5)):
 
 def mesh(rows, columns):
     node = np.arange(rows * columns).reshape(rows, columns)
-    across = np.column_stack([node[:, :-1].ravel(), node[:, 1:].ravel()])
-    down = np.column_stack([node[:-1].ravel(), node[1:].ravel()])
-    return Graph.from_edges(node.size, np.vstack([across, down]))
+    return Graph.from_edges(node.size, mesh_edges(node))
 
 
-# Without these a search starts from the identity and has to find the optimum itself.
-START_HEURISTICS = ["mesh", "multilevel", "spectral", "annealing", "local-search"]
 LP_HEURISTICS = ["border-distance", "longest-distances", "edge-lengths"]
-UNAIDED = [*START_HEURISTICS, *LP_HEURISTICS, "components"]
+# Without these a search starts from the identity and has to find the optimum itself.
+UNAIDED = [*STARTS, *LP_HEURISTICS, "components"]
 ALL_CUTS = [*(one.name for one in separators()), "triangle", "odd-cycle", "hypermetric"]
 
 

@@ -6,14 +6,8 @@ from cutprice.testing import StaticNode, check_method
 from cutprice_minla.distance.branching import RULES
 from cutprice_minla.distance.branching.triples import OnTriangle
 from cutprice_minla.distance.spaces import BinaryDistances, Distances
-from tests.plugins.minla.distance.orders import (
-    ALL_CUTS,
-    UNAIDED,
-    all_orders,
-    found_by,
-    optimum,
-    random_graph,
-)
+from tests.plugins.minla.distance.orders import ALL_CUTS, UNAIDED, found_by, optimum, random_graph
+from tests.plugins.minla.graphs import all_orders
 
 VARIANTS = [*(rule() for rule in RULES), OnTriangle(slack="total")]
 

@@ -16,13 +16,12 @@ from cutprice_minla.distance.rounding import BorderDistance, EdgeLengths, Longes
 from cutprice_minla.distance.spaces import BinaryDistances, Distances, Placements
 from tests.plugins.minla.distance.orders import (
     LP_HEURISTICS,
-    START_HEURISTICS,
-    all_orders,
     found_by,
     mesh,
     optimum,
     random_graph,
 )
+from tests.plugins.minla.graphs import STARTS, all_orders
 
 
 def points_of(space):
@@ -121,7 +120,7 @@ def test_each_lp_heuristic_improves_a_poor_start(name):
         graph,
         method="binary-distance",
         options={"separation.max_root_rounds": 1},
-        disable=START_HEURISTICS + others,
+        disable=STARTS + others,
         node_limit=1,
     )
     assert found_by(result)[name] > 0

@@ -4,8 +4,7 @@ import pytest
 from cutprice_minla.arrangement import positions
 from cutprice_minla.distance.embedding import Verdict, embed, forbidden_core, forbidden_lengths
 from tests.plugins.minla.distance.orders import all_lengths
-
-RUNNING = np.zeros(1, np.uint8)
+from tests.plugins.minla.graphs import NEVER
 
 
 def random_lengths(seed):
@@ -35,7 +34,7 @@ def test_the_verdict_agrees_with_enumeration_and_comes_with_its_evidence():
             assert (np.abs(ends[:, 0] - ends[:, 1]) == lengths).all()
         else:
             assert embedding.verdict is Verdict.IMPOSSIBLE
-            core = forbidden_core(n, pairs, lengths, embedding.nodes, RUNNING)
+            core = forbidden_core(n, pairs, lengths, embedding.nodes, NEVER)
             assert not exists(n, pairs[core], lengths[core])
             for rest in (np.delete(core, one) for one in range(len(core))):
                 assert exists(n, pairs[rest], lengths[rest])

@@ -12,7 +12,8 @@ from cutprice_minla.distance.cuts.forbidden import BRIDGES, PATH_STARS, Bridges,
 from cutprice_minla.distance.cuts.special_triangles import SpecialTriangles
 from cutprice_minla.distance.cuts.stars import SparserStars, Stars
 from cutprice_minla.distance.spaces import BinaryDistances, Distances, Placements
-from tests.plugins.minla.distance.orders import all_orders, mesh, random_graph
+from tests.plugins.minla.distance.orders import mesh, random_graph
+from tests.plugins.minla.graphs import all_orders
 
 COMPLETE_ONLY = (Monotonics, SingleDegrees)
 
