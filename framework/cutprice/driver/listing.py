@@ -100,22 +100,16 @@ def overview(listed: Entry) -> Iterator[str]:
         ]
     yield from aligned(rows, 2)
     yield "\nComponents"
-    yield from aligned(
-        [
-            (f"  {plugin['name']}", kind + "s", ", ".join(dict.fromkeys(names)))
-            for plugin in listed["plugins"]
-            for kind in _KINDS
-            if (
-                names := [
-                    one["name"]
-                    for one in listed["components"]
-                    if (one["plugin"], one["kind"]) == (plugin["name"], kind)
-                ]
-            )
-        ],
-        3,
-    )
+    yield from aligned(list(_component_rows(listed)), 3)
     yield "\n`cutprice list PROBLEM` describes a problem's components and every option."
+
+
+def _component_rows(listed: Entry) -> Iterator[tuple[str, str, str]]:
+    for plugin in listed["plugins"]:
+        own = [one for one in listed["components"] if one["plugin"] == plugin["name"]]
+        for kind in _KINDS:
+            if names := [one["name"] for one in own if one["kind"] == kind]:
+                yield f"  {plugin['name']}", kind + "s", ", ".join(dict.fromkeys(names))
 
 
 def details(listed: Entry) -> Iterator[str]:

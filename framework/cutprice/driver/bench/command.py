@@ -115,7 +115,7 @@ def _title(case: Case) -> str:
 
 
 def _verdict(row: Row) -> str:
-    if row.get("seconds") is None:
+    if not row.has_result:
         return f"{_title(row.case)}: {row.status}: {row.remark}"
     value = row.get("bound" if row.status == "bound_only" else "objective")
     wrong = "".join(f"; WRONG: {flag}" for flag in against_known_value(row))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Callable, Generator, Sequence
 from typing import Any
@@ -19,10 +20,8 @@ _TASKS_PER_THREAD = 2
 
 def run_here(cases: Sequence[Case], tick: Tick) -> Outcomes:
     """`tick` is called often, with the cases that are under way."""
-    running: list[Case] = []
     for case in cases:
-        running[:] = [case]
-        yield case, execute(case.order(), case.instance.content(), lambda: tick(running))
+        yield case, execute(case.order(), case.instance.content(), functools.partial(tick, [case]))
 
 
 def run_on_cluster(

@@ -9,7 +9,7 @@ import itertools
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -34,10 +34,10 @@ class Instance:
     path: Path | None = None
     recipe: dict[str, Any] | None = None
     unset: str | None = None
-    reference: Section = field(init=False)
 
-    def __post_init__(self) -> None:
-        self.reference = self.section.get("reference", {})
+    @property
+    def reference(self) -> Section:
+        return self.section.get("reference", {})
 
     def content(self) -> bytes | None:
         try:
@@ -110,8 +110,10 @@ def _generated(section: Section, problem: str, registry: Registry) -> Iterator[I
     for key, values in ranges.items():
         if key not in declared:
             raise UsageError(f"{family} has no option '{key}'. {suggest(key, declared)}")
-        if not [declared[key].parse(value) for value in values]:
+        if not values:
             raise UsageError(f"{key} has no values")
+        for value in values:
+            declared[key].parse(value)
     shown = [key for key in ranges if "name" not in section or len(ranges[key]) > 1]
     seeds = list(dict.fromkeys(section.get("seeds", [0])))
     for combination in itertools.product(*ranges.values()):

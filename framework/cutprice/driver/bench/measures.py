@@ -40,7 +40,7 @@ def mean_seconds(rows: Sequence[Row]) -> float | None:
     """A run that failed or is wrong counts with its time limit; without one there is no mean."""
     seconds: list[Any] = [
         row.case.keywords.get("time_limit")
-        if row.flags or not row.get("sense")
+        if row.flags or not row.has_result
         else row.get("seconds")
         for row in rows
     ]

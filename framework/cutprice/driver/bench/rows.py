@@ -27,6 +27,10 @@ class Row:
         return self.outcome["status"]
 
     @property
+    def has_result(self) -> bool:
+        return "result" in self.outcome
+
+    @property
     def finished(self) -> bool:
         return self.status in _FINISHED and not self.flags
 
@@ -45,7 +49,7 @@ def judged_rows(cases: Sequence[Case], outcomes: Mapping[str, Outcome]) -> list[
     rivals: dict[tuple[Instance, str], list[Row]] = {}
     for row in rows:
         row.flags = against_known_value(row)
-        if not row.flags and row.get("sense"):
+        if not row.flags and row.has_result:
             rivals.setdefault((row.case.instance, row.case.meaning), []).append(row)
     for group in rivals.values():
         answered = [row for row in group if row.get("objective") is not None]
@@ -60,7 +64,7 @@ def judged_rows(cases: Sequence[Case], outcomes: Mapping[str, Outcome]) -> list[
 def against_known_value(row: Row) -> list[str]:
     section = row.case.instance.section
     known = section.get("optimum", section.get("best_known"))
-    if known is None or row.get("sense") is None:
+    if known is None or not row.has_result:
         return []
     tolerance = _tolerance(row, known)
     what = f"the {'optimum' if 'optimum' in section else 'best known value'} {number(known)}"

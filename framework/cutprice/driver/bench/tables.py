@@ -131,7 +131,7 @@ def _trouble(rows: Sequence[Row]) -> Table:
     lines = [
         [row.case.instance.name, row.case.setting, "WRONG" if row.flags else row.status, row.remark]
         for row in rows
-        if row.flags or not row.get("sense")
+        if row.flags or not row.has_result
     ]
     return Table("Contradictions and failures", ["instance", "setting", "status", "why"], lines, 4)
 
