@@ -39,10 +39,7 @@ class Auto(L1Method):
                 return certificate
             heaviest = np.argsort(-fit.cuts.weights, kind="stable")[: study.distances.size]
             study.start = fit.cuts.sides[heaviest]
-        task = Decide(Program.of("general", study.distances), study.run, study.offer)
-        study.start = self.master(task.program, study.start, task)
-        task.conclude()
-        return task.embedding or task.certificate
+        return study.decide_by("general")
 
     def _certificate_on_few_points(self, study: Study, duals: Floats) -> Certificate | None:
         """Among those that fit worst. It is quick to find and to check, and says more."""

@@ -56,6 +56,10 @@ class CutSum:
         return one_way + one_way.T
 
 
+def residual(cuts: CutSum, distances: Floats) -> float:
+    return float(np.abs(cuts.distances() - distances).max())
+
+
 def signs_of(sides: Sides) -> Floats:
     return 1.0 - 2.0 * sides
 
@@ -67,9 +71,14 @@ def combine(signs: Reals, weights: Reals) -> Floats:
     return matrix
 
 
+def quadratic_forms(vectors: Reals, matrix: Reals) -> Floats:
+    """vᵀ matrix v for each row v."""
+    return np.einsum("ti,ti->t", vectors @ matrix, vectors)
+
+
 def cut_values(signs: Reals, matrix: Reals) -> Floats:
     """For each cut, the sum of a symmetric matrix over the pairs that it separates."""
-    return (matrix.sum() - np.einsum("ti,ti->t", signs @ matrix, signs)) / 4
+    return (matrix.sum() - quadratic_forms(signs, matrix)) / 4
 
 
 def smaller_sizes(sides: Sides) -> Ints:

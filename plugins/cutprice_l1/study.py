@@ -12,7 +12,7 @@ import numpy as np
 import cutprice
 from cutprice_l1 import certificates
 from cutprice_l1.certificates import Certificate
-from cutprice_l1.cuts import CutSum, Sides, distinct
+from cutprice_l1.cuts import CutSum, Sides, distinct, residual
 from cutprice_l1.distances import Distances
 from cutprice_l1.masters.protocol import Stopped, Task, check_stop, recall, remember
 from cutprice_l1.masters.vertex import dependence, thinned
@@ -20,7 +20,7 @@ from cutprice_l1.pricing.exact import ENGINES
 from cutprice_l1.programs import APPROXIMATIONS, Program, optimality_gap
 from cutprice_l1.repair import EXACT, admissible, best_star
 from cutprice_l1.solutions import Embedding, encode_certificate
-from cutprice_l1.tasks import DISTINCT, FindAnother, Minimise, Offer, residual
+from cutprice_l1.tasks import DISTINCT, Decide, FindAnother, Minimise, Offer
 
 PENALTIES = (10.0, 300.0, 1e4, 3e5, 1e7)  # of a residual, where the rows are equations
 MOST_NAMES = 12
@@ -75,6 +75,13 @@ class Study:
             made = admissible(self.goal, self.distances, cuts)
             if made is not None:
                 self._submit(made)
+
+    def decide_by(self, goal: str) -> CutSum | Certificate | None:
+        """From the master on this approximation, whose optimum is 0 just if d is embeddable."""
+        task = Decide(Program.of(goal, self.distances), self.run, self.offer)
+        self.start = self.method.master(task.program, self.start, task)
+        task.conclude()
+        return task.embedding or task.certificate
 
     def _answer(self) -> CutSum | Certificate | None:
         known, distances = self.run.incumbent, self.distances

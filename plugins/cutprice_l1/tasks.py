@@ -8,7 +8,7 @@ import numpy as np
 
 import cutprice
 from cutprice_l1.certificates import Certificate, from_duals
-from cutprice_l1.cuts import CutSum, Floats, Sides
+from cutprice_l1.cuts import CutSum, Floats, Sides, residual
 from cutprice_l1.masters.protocol import Task
 from cutprice_l1.pricing.exact import price_exactly
 from cutprice_l1.programs import TOLERANCE, Program
@@ -17,10 +17,6 @@ from cutprice_l1.repair import EXACT
 Offer = Callable[[CutSum], None]
 
 DISTINCT = 1e-5  # of the largest distance: the weight by which two realisations must differ
-
-
-def residual(cuts: CutSum, distances: Floats) -> float:
-    return float(np.abs(cuts.distances() - distances).max())
 
 
 class Decide(Task):

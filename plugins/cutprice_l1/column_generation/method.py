@@ -13,7 +13,6 @@ from cutprice_l1.cuts import CutSum, Sides, distinct, doubletons, halves, single
 from cutprice_l1.masters.protocol import Task, check_stop
 from cutprice_l1.programs import Program
 from cutprice_l1.study import L1Method, Study
-from cutprice_l1.tasks import Decide
 
 BYTES_PER_ENTRY = 150  # of the basis and the columns, over SCIP's copies and the factors
 
@@ -25,10 +24,7 @@ class ColumnGeneration(L1Method):
     hot_start = cutprice.Option(True, "Start with all cuts of one or two points, or with halves.")
 
     def decide(self, study: Study) -> CutSum | Certificate | None:
-        task = Decide(Program.of("lower", study.distances), study.run, study.offer)
-        study.start = self.master(task.program, study.start, task)
-        task.conclude()
-        return task.embedding or task.certificate
+        return study.decide_by("lower")
 
     def master(self, program: Program, start: Sides, task: Task) -> Sides:
         pairs, run, n = Pairs(program, task, self.exact_pricing), task.run, program.n

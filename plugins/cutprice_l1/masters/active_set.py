@@ -12,7 +12,18 @@ from collections.abc import Iterator
 import numpy as np
 
 import cutprice
-from cutprice_l1.cuts import CutSum, Floats, Ints, Sides, distinct, novel, signs_of, singletons
+from cutprice_l1.cuts import (
+    CutSum,
+    Floats,
+    Ints,
+    Sides,
+    distinct,
+    novel,
+    quadratic_forms,
+    residual,
+    signs_of,
+    singletons,
+)
 from cutprice_l1.masters.normal import factorise
 from cutprice_l1.masters.protocol import Fit, check_stop, has_stalled
 from cutprice_l1.pricing.heuristic import shaken, with_moves
@@ -43,12 +54,12 @@ def fits(distances: Floats, start: CutSum | None, run: cutprice.Run) -> Iterator
             points /= np.sqrt(norms)[:, None]
             kept, weights = _positive_fit(points, target, run)
             cuts = CutSum(sides[kept], 2 * weights / norms[kept])
-            residual = target - (points[kept].T * weights) @ points[kept]
-            duals = whitening @ residual @ whitening.T
-        error = float(np.abs(cuts.distances() - distances).max())
+            lacking = target - (points[kept].T * weights) @ points[kept]
+            duals = whitening @ lacking @ whitening.T
+        error = residual(cuts, distances)
         work = 3.0 * len(sides) ** 3 + 2000.0 * n * (TABU_STEPS + n) * n / 10
         yield Fit(NAME, cuts, error, np.diag(duals.diagonal()) - duals, work)
-        errors.append(float(np.linalg.norm(residual)))
+        errors.append(float(np.linalg.norm(lacking)))
         if has_stalled(errors, 5, 0.8) or not 0 < len(cuts) <= min(MOST_CUTS, n * n / 3):
             return
         with run.timing("pricer", "local-search") as row:
@@ -68,7 +79,7 @@ def _bisectors(distances: Floats) -> Sides:
 def _positive_fit(points: Floats, target: Floats, run: cutprice.Run) -> tuple[Ints, Floats]:
     """Least squares, repeated without the cuts whose weights are not positive."""
     normal = np.square(points @ points.T)
-    right = _forms(points, target)
+    right = quadratic_forms(points, target)
     kept = np.arange(len(points))
     while len(kept):
         part = normal[np.ix_(kept, kept)]
@@ -86,11 +97,11 @@ def _price(gain: Floats, length: Floats, known: Sides, run: cutprice.Run) -> Sid
     rng, n = run.rng, len(gain)
 
     def ratios(sides: Sides) -> Floats:
-        return _forms(signs_of(sides), gain) / _forms(signs_of(sides), length)
+        return quadratic_forms(signs_of(sides), gain) / quadratic_forms(signs_of(sides), length)
 
     signs = signs_of(known)
     above, below = (
-        _forms(signs, form)[:, None] + 4 * (form.diagonal() - signs * (signs @ form))
+        quadratic_forms(signs, form)[:, None] + 4 * (form.diagonal() - signs * (signs @ form))
         for form in (gain, length)
     )
     neighbours = with_moves(known, above / np.maximum(below, 1e-9 * below.max()), 2)
@@ -110,7 +121,3 @@ def _price(gain: Floats, length: Floats, known: Sides, run: cutprice.Run) -> Sid
     values = ratios(found)
     count = min(n + int(BATCH * len(known)), int((values > 0).sum()))
     return found[np.argsort(-values, kind="stable")[:count]]
-
-
-def _forms(vectors: Floats, matrix: Floats) -> Floats:
-    return np.einsum("ti,ti->t", vectors @ matrix, vectors)

@@ -20,6 +20,7 @@ from cutprice_l1.cuts import (
     cut_values,
     distinct,
     novel,
+    quadratic_forms,
     signs_of,
     singletons,
 )
@@ -52,7 +53,7 @@ class _Norm:
 
     def of_cuts(self, signs: Floats) -> Floats:
         """About the squared norm of each cut, up to one factor."""
-        return np.einsum("ti,ti->t", signs @ self.inverse, signs) ** 2
+        return quadratic_forms(signs, self.inverse) ** 2
 
     def _whitened(self, residual: Floats) -> Floats:
         """K(R + U)K for the diagonal U that minimises the norm: no row binds the diagonal."""

@@ -39,11 +39,12 @@ class Phylip(cutprice.Reader):
         require_size(n, lambda cause: source.error(cause, table.lines[0]))
         rows = list(table[1:])
         # Names end at the first number, or else have exactly ten characters.
-        with contextlib.suppress(cutprice.InputError):
+        try:
             return _read(source, table, n, rows, _named_by_words(rows, n))
-        with contextlib.suppress(cutprice.InputError):
-            return _read(source, table, n, rows, _named_by_width(source, rows))
-        return _read(source, table, n, rows, _named_by_words(rows, n))
+        except cutprice.InputError:
+            with contextlib.suppress(cutprice.InputError):
+                return _read(source, table, n, rows, _named_by_width(source, rows))
+            raise
 
 
 Split = list[tuple[str, list[str]]]
