@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutprice.model.columns import Column, Point
-from cutprice.model.inequalities import Cuts, Inequalities, filled
+from cutprice.model.inequalities import Cuts, Inequalities, as_matrix, filled
 from cutprice.model.spaces import Floats, Space
 
 AnySpace = TypeVar("AnySpace", bound=Space)
@@ -58,14 +58,12 @@ class Structure:
 
     def lift(self, space: Space, rows: Inequalities) -> Inequalities:
         """Rewrite inequalities of one space in the coordinates of all blocks."""
-        from scipy import sparse
-
         self.require_inside(space, rows)
         if space in self.blocks:
             indices = rows.indices + self.blocks[space].start
             return Inequalities(rows.indptr, indices, rows.values, rows.lower, rows.upper)
         image, offset = self.images[space]
-        local = sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), space.size))
+        local = as_matrix(rows, space.size)
         lifted, shift = local @ image, local @ offset
         return Inequalities(
             lifted.indptr, lifted.indices, lifted.data, rows.lower - shift, rows.upper - shift
@@ -77,6 +75,18 @@ class Structure:
             return coordinates[self.blocks[space].span].copy()
         image, offset = self.images[space]
         return image @ coordinates[: image.shape[1]] + offset
+
+    def project_known(self, space: Space, points: Mapping[Space, Any]) -> Floats | None:
+        """The point in one space from those in some blocks; None if they do not determine it."""
+        coordinates = np.full(self.size, np.nan)
+        for block in self.blocks.values():
+            if (point := points.get(block.space)) is not None:
+                coordinates[block.span] = filled(point, block.space.size)
+        image = self.project(space, coordinates)
+        return None if np.isnan(image).any() else image
+
+    def block_at(self, coordinate: int) -> Block:
+        return next(block for block in self.blocks.values() if coordinate < block.span.stop)
 
 
 class Formulation:
@@ -215,9 +225,7 @@ class Formulation:
             rows = self._structure.lift(
                 space, Inequalities(matrix.indptr, matrix.indices, matrix.data, 0.0, 0.0)
             )
-            lifted = sparse.csr_array(
-                (rows.values, rows.indices, rows.indptr), (len(rows), self._structure.size)
-            )
+            lifted = as_matrix(rows, self._structure.size)
             total, shift = lifted if total is None else total + lifted, shift - rows.lower
         if total is None:
             raise ValueError("there are no terms")

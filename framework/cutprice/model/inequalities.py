@@ -35,8 +35,8 @@ def as_indices(indices: Any) -> Integers:
 class Inequality:
     """lower <= sum of values[k] * point[indices[k]] <= upper.
 
-    It serves as a cut, a branching decision or a propagated bound. It lies in the space of the
-    component that returns it; a branching rule or a propagator may name another `space`.
+    It serves as a cut or a branching decision. It lies in the space of the component that returns
+    it; a branching rule may name another `space`.
     """
 
     __slots__ = ("indices", "lower", "space", "upper", "values")
@@ -144,3 +144,10 @@ def row_sums(rows: Inequalities, entries: Floats) -> Floats:
     """Sum one number per stored entry over each row."""
     owner = np.repeat(np.arange(len(rows)), np.diff(rows.indptr))
     return np.bincount(owner, entries, len(rows)).astype(np.float64, copy=False)
+
+
+def as_matrix(rows: Inequalities, size: int) -> Any:
+    """The coefficients as a SciPy matrix of `size` columns, on the same arrays."""
+    from scipy import sparse
+
+    return sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), size))

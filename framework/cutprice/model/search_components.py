@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -30,10 +31,10 @@ class Separator(SearchComponent):
     frequency = Option(1, _FREQUENCY, minimum=0)
     delayed = Option(False, "Run only when the separators before it found few cuts.")
 
-    @property
+    @functools.cached_property
     def scan(self) -> Scan:
         """The order in which to try candidates, as `separation.order` asks for it."""
-        return self.__dict__.setdefault("_scan", Scan())
+        return Scan()
 
     def separate(self, space: Any, point: Floats) -> Cuts:
         """Inequalities in `space`. Those that `point` does not violate are dropped.

@@ -36,7 +36,7 @@ def work_on(effort: Effort) -> None:
 
 
 def run_method(effort: Effort) -> None:
-    # A method always gets to start, so that it can refuse or give a first solution.
+    # `auto` runs even with nothing left to prove, so that the result names what it picks.
     if effort.method.searches and effort.standing.closed and effort.method.name != "auto":
         return
     with blamed(effort.method):
@@ -71,19 +71,20 @@ def solve_as(
         raise ValueError(f"scale {scale} does not turn {problem}'s sense into ours")
     other.epsilon = effort.epsilon / factor
     other.standing.shift = (effort.standing.shift + shift) / factor
-    lifted = [math.inf]
+    lifted = math.inf
 
     def carry_over() -> None:
-        if other.standing.best < lifted[0]:
-            lifted[0] = other.standing.best
-            parts.submit_lifted(effort, lift(other.standing.incumbent), shift + factor * lifted[0])
+        nonlocal lifted
+        if other.standing.best < lifted:
+            lifted = other.standing.best
+            parts.submit_lifted(effort, lift(other.standing.incumbent), shift + factor * lifted)
         closed = other.standing.closed and other.method.searches
         effort.prove(math.inf if closed else shift + factor * other.standing.bound)
 
     other.on_change = carry_over
     other.begin()
     other.standing.limit = (
-        effort.standing.inherited_limit(shift + factor * lifted[0]) - shift
+        effort.standing.inherited_limit(shift + factor * lifted) - shift
     ) / factor
     work_on(other)
     carry_over()

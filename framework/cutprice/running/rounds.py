@@ -163,15 +163,10 @@ class Rounds:
             if not standing.has_incumbent:
                 return None
             known = self._encoder.encode(standing.incumbent)
-        coordinates = np.full(structure.size, np.nan)
-        for block in structure.blocks.values():
-            if known.get(block.space) is not None:
-                coordinates[block.span] = filled(known[block.space], block.space.size)
-        reference = structure.project(space, coordinates)
-        if np.isnan(reference).any():
+        reference = structure.project_known(space, known)
+        if reference is None:
             name = type(space).__name__
             self._effort.context.note(f"No deep separation in {name}: its {wanted} is not known.")
-            return None
         return reference
 
 

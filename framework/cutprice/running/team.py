@@ -48,7 +48,7 @@ class Team:
             self.separation = self.settings.configured(self.separation)
             self.separators = self._posts(kinds.Separator)
         for separator, _ in self.separators:
-            separator.__dict__["_scan"] = Scan(self.separation.order, effort.rng)
+            separator.scan = Scan(self.separation.order, effort.rng)
         self.propagators = self._posts(kinds.Propagator)
         self.relaxations = self._posts(kinds.Relaxation)
         self.heuristics = self._posts(kinds.Heuristic, self._finds)

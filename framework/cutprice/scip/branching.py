@@ -60,7 +60,7 @@ def branch_on_unfixed(search: Search, coordinates: Floats) -> Any:
 
 
 def _split(search: Search, index: int, floor: float, up_first: bool) -> Any:
-    block = next(one for one in search.structure.blocks.values() if index < one.span.stop)
+    block = search.structure.block_at(index)
     down = Inequality(index - block.start, upper=floor)
     up = Inequality(index - block.start, lower=floor + 1)
     order = (up, down) if up_first else (down, up)

@@ -99,7 +99,11 @@ class Columns:
 
     def integer(self) -> np.ndarray:
         """Whether each column must take a whole value."""
-        return np.array([block.integer.all() for block, _ in self.listed], dtype=bool)
+        whole = {block: bool(block.integer.all()) for block in self.blocks}
+        return np.array([whole[block] for block, _ in self.listed], dtype=bool)
+
+    def costs(self) -> Floats:
+        return np.array([column.cost for _, column in self.listed], dtype=np.float64)
 
     def _stacked(self, first: int) -> Any:
         listed = self.listed[first:]

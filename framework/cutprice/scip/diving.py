@@ -10,8 +10,7 @@ from pyscipopt import SCIP_LPSOLSTAT
 from cutprice.model.spaces import Partition
 from cutprice.scip import enforcement
 from cutprice.scip.search import Search
-
-_WHOLE = 1e-6
+from cutprice.scip.variables import INTEGRALITY
 
 
 def dive(search: Search, attempts: int, max_rounds: int) -> list[Any]:
@@ -41,9 +40,9 @@ def _descend(search: Search, avoided: set[int], max_rounds: int) -> list[Any]:
             decoded = enforcement.decode(search, integral) if feasible else None
             return [] if decoded is None else [decoded]
         values = solution.column_values * columns.integer()
-        fraction = values - np.floor(values + _WHOLE)
+        fraction = values - np.floor(values + INTEGRALITY)
         fraction[list(avoided)] = 0
-        if not len(fraction) or fraction.max() <= _WHOLE:
+        if not len(fraction) or fraction.max() <= INTEGRALITY:
             break
         chosen = int(fraction.argmax())
         if first:

@@ -47,7 +47,7 @@ def decode(search: Search, solution: Solution) -> Any:
 
 def value_of(search: Search, solution: Solution) -> float:
     """The formulation's objective at a point, in SCIP's units."""
-    costs = np.array([column.cost for _, column in search.columns.listed])
+    costs = search.columns.costs()
     total = search.variables.cost @ solution.coordinates + costs @ solution.column_values
     return search.objective.cost_factor * float(total)
 

@@ -147,7 +147,7 @@ class OpenNodes:
 
     def _step(self, handle: Any, value: float, side: int) -> Step:
         structure, coordinate = self._search.structure, self._search.variables.coordinate_of(handle)
-        block = next(one for one in structure.blocks.values() if coordinate < one.span.stop)
+        block = structure.block_at(coordinate)
         sides = (value, math.inf) if side == _LOWER_BOUND else (-math.inf, value)
         decision = Inequality(coordinate - block.start, 1.0, *sides)
         return Step(block.space, structure.spaces.index(block.space), decision)

@@ -8,11 +8,10 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 from scipy import sparse
 
-from cutprice.model.inequalities import Inequalities
+from cutprice.model.inequalities import Inequalities, as_matrix
 from cutprice.scip import enforcement
 from cutprice.scip.interruption import interrupter
 from cutprice.scip.parameters import quiet_model
-from cutprice.scip.rows import as_matrix
 from cutprice.scip.search import Search
 
 _CANDIDATES = 10

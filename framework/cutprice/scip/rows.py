@@ -14,17 +14,13 @@ from scipy import sparse
 
 from cutprice.errors import PluginError
 from cutprice.model.columns import ColumnCut
-from cutprice.model.inequalities import Inequalities
+from cutprice.model.inequalities import Inequalities, as_matrix
 from cutprice.model.spaces import Floats
 from cutprice.scip.records import Record
 from cutprice.scip.variables import Variables
 
 if TYPE_CHECKING:
     from cutprice.scip.columns import Columns
-
-
-def as_matrix(rows: Inequalities, size: int) -> Any:
-    return sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), size))
 
 
 @dataclass(eq=False)

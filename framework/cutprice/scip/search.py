@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, Model, Variable
 
 from cutprice.model.columns import Column
@@ -128,11 +127,7 @@ class Search:
             return points[space].copy()
         if space in self.structure.blocks or not points:
             return None
-        coordinates = np.full(self.structure.size, np.nan)
-        for block in self.structure.blocks.values():
-            coordinates[block.span] = points.get(block.space, np.nan)
-        image = self.structure.project(space, coordinates)
-        return None if np.isnan(image).any() else image
+        return self.structure.project_known(space, points)
 
     def bounds(self) -> tuple[Floats, Floats]:
         """The bounds of all block coordinates at this node."""

@@ -89,8 +89,7 @@ class Separation:
         if self._options.ranking != "angle" or not len(columns):
             return self._search.variables.cost
         images = abs(columns.images())
-        costs = np.array([column.cost for _, column in columns.listed])
-        shares = images @ (costs / np.maximum(images.sum(axis=0), 1e-12))
+        shares = images @ (columns.costs() / np.maximum(images.sum(axis=0), 1e-12))
         return self._search.variables.cost + shares / np.maximum(images.sum(axis=1), 1e-12)
 
     def _add_column_cuts(self) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.model.inequalities import Inequalities
+from cutprice.model.inequalities import Inequalities, as_matrix
 from cutprice.model.spaces import Floats
 
 _MAX_ENTRIES_PER_CUT = 100
@@ -30,8 +30,6 @@ class CutPool:
                 self._absorb()
 
     def violated(self, point: Floats, tolerance: float) -> Inequalities:
-        from scipy import sparse
-
         self._clock += 1
         if self._arrivals:
             self._absorb()
@@ -39,8 +37,7 @@ class CutPool:
         if not len(cuts):
             return cuts
         if self._matrix is None:
-            shape = (len(cuts), len(point))
-            self._matrix = sparse.csr_array((cuts.values, cuts.indices, cuts.indptr), shape)
+            self._matrix = as_matrix(cuts, len(point))
         activity = self._matrix @ point
         rows = np.flatnonzero(np.maximum(cuts.lower - activity, activity - cuts.upper) > tolerance)
         self._last_used[rows] = self._clock

@@ -38,6 +38,7 @@ def check_branching_rule(
     worker, rng = at_work(rule, instance, seed), np.random.default_rng(seed)
     solutions = [_solution(given, space) for given in feasible]
     images = np.array([point for point, _ in solutions])
+    bounds = {"lower": images.min(axis=0), "upper": images.max(axis=0)}
     queries: list[tuple[Floats, Weighted]]
     if points is None:
         queries = [_mixture(solutions, rng) for _ in range(trials)]
@@ -45,7 +46,6 @@ def check_branching_rule(
         queries = [(np.array(point, dtype=np.float64), ()) for point in points]
     branched = 0
     for point, columns in queries:
-        bounds = {"lower": images.min(axis=0), "upper": images.max(axis=0)}
         found = worker.branch(space, StaticNode(space, point, columns=columns, **bounds)) or ()
         children = [[c] if isinstance(c, Inequality | Filter) else list(c) for c in found]
         branched += bool(children)

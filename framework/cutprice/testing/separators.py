@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutprice.model.formulation import Structure
-from cutprice.model.inequalities import Inequalities
+from cutprice.model.inequalities import Inequalities, as_matrix
 from cutprice.model.search_components import ConstraintHandler, Separator
 from cutprice.model.spaces import Floats, Space
 from cutprice.testing.nodes import TOLERANCE, at_work
@@ -32,8 +32,6 @@ def check_separator(
     Each of the `infeasible` points must be cut off: give a constraint handler all that it has to
     reject. `instance` becomes `separator.run.instance`.
     """
-    from scipy import sparse
-
     worker = at_work(separator, instance, seed)
     solutions = np.array(list(feasible), dtype=np.float64).reshape(-1, space.size)
     if points is None:
@@ -48,8 +46,7 @@ def check_separator(
         if must_cut and not found:
             raise AssertionError(f"{worker.name} accepts the infeasible point {point.tolist()}")
         violated += found
-        matrix = sparse.csr_array((cuts.values, cuts.indices, cuts.indptr), (len(cuts), space.size))
-        activity = solutions @ matrix.T
+        activity = solutions @ as_matrix(cuts, space.size).T
         excess = np.maximum(cuts.lower - activity, activity - cuts.upper)
         for solution, row in np.argwhere(excess > TOLERANCE)[:1]:
             raise AssertionError(
