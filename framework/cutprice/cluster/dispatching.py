@@ -109,6 +109,7 @@ class Dispatcher:
             raise outcome.failure[0](f"a worker cannot run this search: {outcome.failure[1]}")
         if outcome.incumbent is not None:
             effort.submit(outcome.incumbent)
+        effort.prove(outcome.bound)
         effort.settled = min(effort.settled, outcome.settled)
         # Tasks much shorter than allowed are mostly overhead, so they get more subproblems.
         is_short = outcome.seconds < self._cluster.task_seconds / 10

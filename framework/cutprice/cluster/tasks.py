@@ -66,6 +66,8 @@ class Outcome:
 
     subproblems: list[Subproblem] = field(default_factory=list)
     incumbent: Any = None
+    # On the whole instance: the method may prove one on its way to the search.
+    bound: float = -math.inf
     settled: float = math.inf
     nodes: int = 0
     seconds: float = 0.0
@@ -97,9 +99,11 @@ def _work(description: Description, assignment: Assignment) -> Outcome:
     context, began = effort.context, time.perf_counter()
     context.nodes, context.tallies, context.node_limit = 0, {}, assignment.node_limit
     effort.settled = math.inf
+    known = math.inf
     if (incumbent := pickle.loads(assignment.incumbent)) is not None:
-        effort.submit(incumbent)
-    before = effort.standing.best
+        known = effort.evaluate(incumbent)
+        if known < effort.standing.best:
+            effort.submit(incumbent)
     subproblems = pickle.loads(assignment.subproblems)
 
     def pause(open_count: int) -> bool:
@@ -113,22 +117,15 @@ def _work(description: Description, assignment: Assignment) -> Outcome:
     with context.control.watching(_Lease(context.control).check):
         if tree is not None:
             subproblems = tree.advance(subproblems, Frontier(effort, "", whole=False, pause=pause))
-    # The method may have proved something of the whole instance on its way to the search.
-    if effort.standing.closed:
-        subproblems = []
-    improved = effort.standing.best < before or before < _value(effort, incumbent)
     return Outcome(
         subproblems,
-        effort.standing.incumbent if improved else None,
+        effort.standing.incumbent if effort.standing.best < known else None,
+        effort.standing.bound,
         effort.settled,
         context.nodes,
         time.perf_counter() - began,
         context.tallies,
     )
-
-
-def _value(effort: Effort, solution: Any) -> float:
-    return math.inf if solution is None else effort.evaluate(solution)
 
 
 class _Lease:

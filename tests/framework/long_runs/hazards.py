@@ -5,6 +5,7 @@ import signal
 
 import cutprice
 from cutprice.running.trees import Frontier
+from tests.framework.toys import binary
 
 
 def die_in_a_task(marker):
@@ -44,3 +45,18 @@ class FaultyElsewhere(cutprice.Propagator):
     def propagate(self, space, node):
         if os.getpid() != self.home:
             raise KeyError("far away")
+
+
+class WiserElsewhere(binary.Enumeration):
+    """Only on a worker does it find the optimum, and a bound one below it, before its search."""
+
+    name = "wiser"
+
+    def __init__(self):
+        self.home = os.getpid()
+
+    def solve(self, instance, run):
+        if os.getpid() != self.home:
+            run.submit(min(binary.feasible_corners(instance), key=instance.cost.dot))
+            run.prove(run.objective - 1)
+        super().solve(instance, run)

@@ -92,6 +92,14 @@ def test_a_search_of_a_plugins_own_is_spread_stopped_and_resumed(cluster, tmp_pa
     assert any(parent >= 0 for parent, *_ in resumed.details["tasks"]), "a task was split again"
 
 
+def test_a_bound_that_only_a_worker_has_proved_ends_the_search(cluster):
+    instance = binary.knapsacks(0, 10)
+    keywords = {"scheduler": cluster.address, "options": {"epsilon": 2}, "time_limit": 60}
+    result = binary.solve(instance, "wiser", hazards.WiserElsewhere(), **keywords)
+    optimum = binary.optimum(instance)
+    assert (result.status, result.objective, result.bound) == ("gap_limit", optimum, optimum - 1)
+
+
 def test_a_fault_on_a_worker_names_the_component(cluster):
     with pytest.raises(cutprice.PluginError, match=r"worker.*'faulty'.*far away"):
         binary.solve(
