@@ -28,5 +28,6 @@ class Auto(cutprice.Method):
             )
             run.submit(trial.incumbent)
             run.prove(trial.bound)
-            run.count_nodes(nodes - trial.nodes_left if trial.solved else 0)
+            ended_early = trial.solved or trial.stopped
+            run.count_nodes(nodes - trial.nodes_left if ended_early else nodes)
         run.delegate("data-correcting" if run.solved or run.stopped else "branch-and-cut")

@@ -171,3 +171,9 @@ def test_extreme_costs_without_a_start_tour(method, kind):
         return (np.array([0, *rest]) for rest in itertools.permutations(range(1, 6)))
 
     check_method("atsp", map(costs, range(12)), tours, method=method, disable=["patching"])
+
+
+def test_auto_counts_the_nodes_of_a_trial_that_fails():
+    costs = np.random.default_rng(0).integers(1, 50, (30, 30))
+    result = cutprice.solve("atsp", costs + costs.T, node_limit=20)
+    assert (result.method, result.nodes) == ("branch-and-cut", 20)
