@@ -62,5 +62,6 @@ def _solve(
             f"a Python function cannot be saved or sent: drop '{unshared[0]}'"
         )
     function.spot_check(spot_checks, np.random.default_rng(limits.get("seed", 0)))
-    plugins = [problem, FunctionSearch()]
+    options = {**options, **(limits.pop("options", None) or {})}
+    plugins = [problem, FunctionSearch(), *limits.pop("plugins", ())]
     return cutprice.solve(problem.name, function, options=options, plugins=plugins, **limits)

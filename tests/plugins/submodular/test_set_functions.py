@@ -133,3 +133,8 @@ def test_the_propagator_serves_any_formulation():
         assert result.objective == -maximum(lambda s, cost=cost: -cost([i + 1 for i in s]), 7)
         fixed += sum(row.found for row in result.components if row.name == "preservation")
     assert fixed
+
+
+def test_options_and_plugins_pass_through_like_any_keyword_of_solve():
+    result = maximize(len, "abc", options={"order": 1}, plugins=[])
+    assert (result.objective, result.settings["order"]) == (3, 1)
