@@ -9,7 +9,7 @@ import numpy as np
 
 import cutprice
 from cutprice.io import Row, Source
-from cutprice_l1.distances import require_size
+from cutprice_l1.distances import MOST_POINTS
 from cutprice_l1.readers.grid import ABSENT, Cells, Record, assemble, fitting_layout
 from cutprice_l1.readers.headings import (
     Headings,
@@ -18,6 +18,9 @@ from cutprice_l1.readers.headings import (
     matched_header,
     split_headings,
 )
+
+# Titles and headers, which are not points.
+_MOST_HEADINGS = 10
 
 
 class DistanceTable(cutprice.Reader):
@@ -65,7 +68,11 @@ class DistanceTable(cutprice.Reader):
 
     def read(self, source: Source) -> Cells:
         table = source.table()
-        require_size(len(table) - 10 if len(table) > 11 else 1, lambda why: source.error(why, 1))
+        if len(table) > MOST_POINTS + _MOST_HEADINGS:
+            cause = (
+                f"the table has {len(table):,} rows, and l1 takes at most {MOST_POINTS:,} points"
+            )
+            raise source.error(cause, 1)
         parts = split_headings(source, table, self.labels == "no")
         if self.labels == "auto" and parts.header and _may_be_distances(parts):
             raise source.error(

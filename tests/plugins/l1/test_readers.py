@@ -245,3 +245,8 @@ def test_mutated_files_give_an_instance_or_an_input_error():
             assert (matrix >= 0).all() and np.array_equal(matrix, matrix.T)
             outcomes.add("read")
     assert outcomes == {"file", "read"}
+
+
+def test_a_table_that_is_too_long_is_refused_with_its_true_size():
+    with pytest.raises(cutprice.InputError, match="has 1,200 rows"):
+        read("0 1\n" * 1200, format="distance-table")
