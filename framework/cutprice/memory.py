@@ -17,7 +17,8 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 @functools.cache
-def _capacity() -> int:
+def capacity() -> int:
+    """The bytes that this process can have, within a container too."""
     limits = []
     with contextlib.suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
@@ -33,8 +34,8 @@ def _capacity() -> int:
 
 def require_memory(size: float, what: str) -> None:
     """Raise UsageError if `what` needs more bytes than this process can have."""
-    if size > 0.9 * _capacity():
+    if size > 0.9 * capacity():
         raise UsageError(
             f"{what} needs about {size / _GIGABYTE:,.1f} GB of memory,"
-            f" and there are {_capacity() / _GIGABYTE:,.1f} GB"
+            f" and there are {capacity() / _GIGABYTE:,.1f} GB"
         )

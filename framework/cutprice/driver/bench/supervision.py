@@ -17,6 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from cutprice import memory
 from cutprice.driver.bench import child
 
 # An outcome has a `status`, and either a `result` or a `message`.
@@ -69,7 +70,7 @@ def _execute_once(
 def _watch(
     process: subprocess.Popen[bytes], order: dict[str, Any], tick: Callable[[], None]
 ) -> Outcome:
-    megabytes = order["memory_limit"] or 0.75 * _machine_megabytes()
+    megabytes = order["memory_limit"] or 0.75 * memory.capacity() / 2**20
     seconds = 1.1 * order["keywords"].get("time_limit", math.inf) + HUNG_AFTER_SECONDS
     began, peak = time.monotonic(), 0
     while process.poll() is None:
@@ -89,12 +90,6 @@ def _manner_of_death(code: int) -> str:
     if code < 0:
         return f"the process was ended by signal {-code} ({signal.strsignal(-code)})"
     return f"the process ended with status {code} and no result"
-
-
-def _machine_megabytes() -> float:
-    if not hasattr(os, "sysconf"):
-        return math.inf
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**20
 
 
 def _resident_megabytes(pid: int) -> int:
