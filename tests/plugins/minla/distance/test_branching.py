@@ -77,3 +77,11 @@ def test_a_proximal_search_needs_no_rule_that_reads_the_point():
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum(graph))
     assert found_by(result)["branch-on-open-edge"] > 0
+
+
+@pytest.mark.parametrize("name", [rule.name for rule in RULES])
+def test_each_rule_keeps_the_optimum_of_the_sparse_model(name):
+    graphs = [random_graph(seed, 5, 0.3) for seed in (0, 1)]
+    keywords = {"method": "sparse-distance", "enable": [name], "disable": UNAIDED}
+    results = check_method("minla", graphs, optimum, **keywords)
+    assert [result.status for result in results] == ["optimal", "optimal"]
