@@ -4,18 +4,25 @@ The public API is the names below, and those of `cutprice.io`, `cutprice.lagrang
 `cutprice.testing`.
 """
 
-from cutprice.checking import check
-from cutprice.errors import CutpriceError, InputError, InvalidSolution, PluginError, UsageError
-from cutprice.generating import generate
-from cutprice.hookspecs import hookimpl
-from cutprice.kernels import kernel
-from cutprice.memory import require_memory
+from cutprice.calls.checking import check
+from cutprice.calls.generating import generate
+from cutprice.calls.solving import solve
+from cutprice.discovery.hookspecs import hookimpl
+from cutprice.ground.errors import (
+    CutpriceError,
+    InputError,
+    InvalidSolution,
+    PluginError,
+    UsageError,
+)
+from cutprice.ground.kernels import kernel
+from cutprice.ground.memory import require_memory
+from cutprice.ground.options import Option
 from cutprice.model.columns import Column, ColumnCut, Duals, Point, Priced
 from cutprice.model.formulation import Formulation
 from cutprice.model.inequalities import Cuts, Inequalities, Inequality
 from cutprice.model.labels import indices_of
 from cutprice.model.nodes import Decision, Filter, Node, Relaxed, Subproblem
-from cutprice.model.options import Option
 from cutprice.model.problems import Generator, Method, Plot, Problem, Reader, Reduced, Reduction
 from cutprice.model.result import ComponentReport, Progress, Result
 from cutprice.model.search_components import (
@@ -28,8 +35,7 @@ from cutprice.model.search_components import (
     Separator,
 )
 from cutprice.model.spaces import Partition, Space
-from cutprice.running.run import Run
-from cutprice.solving import solve
+from cutprice.search.run import Run
 
 __version__ = "0.1.0"
 

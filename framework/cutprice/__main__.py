@@ -1,4 +1,4 @@
-from cutprice.driver.main import main
+from cutprice.faces.cli.main import main
 
 if __name__ == "__main__":  # worker processes import this module too
     raise SystemExit(main())

@@ -17,9 +17,9 @@ import numpy as np
 from scipy import sparse
 
 import cutprice
-from cutprice.loading import load_instance
-from cutprice.registry import Registry
-from cutprice.running.settings import Settings
+from cutprice.discovery.loading import load_instance
+from cutprice.discovery.registry import Registry
+from cutprice.discovery.settings import Settings
 from cutprice_minla.problem import MinLA
 from tests.benchmarks.peers import Model, run_cutprice, run_highs, run_scip
 

@@ -16,10 +16,10 @@ SIZES = (10**5, 10**6)
 # Each file is read by a process of its own, so that the peak memory is that file's.
 MEASURE = """
 import re, sys, time
-from cutprice.loading import load_instance
+from cutprice.discovery.loading import load_instance
 from cutprice.model.problems import Problem
-from cutprice.registry import Registry
-from cutprice.running.settings import Settings
+from cutprice.discovery.registry import Registry
+from cutprice.discovery.settings import Settings
 
 registry = Registry()
 problem = registry.find(Problem, "maxcut")

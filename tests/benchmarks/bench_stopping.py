@@ -17,7 +17,7 @@ from pathlib import Path
 import psutil
 
 import cutprice
-from cutprice.registry import Registry
+from cutprice.discovery.registry import Registry
 
 LIMIT = 3
 FILES = {

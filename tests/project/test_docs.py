@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 import cutprice
-from cutprice.driver.main import main
+from cutprice.discovery.general_options import PREFIXED_OPTIONS, AccuracyOptions
+from cutprice.discovery.registry import HOOKS, Registry
+from cutprice.faces.cli.main import main
 from cutprice.io import InputOptions
 from cutprice.model.component import Component
-from cutprice.registry import HOOKS, Registry
-from cutprice.running.general_options import PREFIXED_OPTIONS, AccuracyOptions
 
 ROOT = Path(__file__).parents[2]
 PAGES = {

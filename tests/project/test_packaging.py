@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import cutprice
-from cutprice.scaffold import write_plugin
+from cutprice.faces.scaffold import write_plugin
 
 ROOT = Path(__file__).parents[2]
 

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from cutprice.errors import InputError, UsageError
+from cutprice.ground.errors import InputError, UsageError
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (

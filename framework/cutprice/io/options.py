@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cutprice.model.options import Configurable, Option
+from cutprice.ground.options import Configurable, Option
 
 
 class InputOptions(Configurable):

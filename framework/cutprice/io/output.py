@@ -7,7 +7,7 @@ import shutil
 import uuid
 from pathlib import Path
 
-from cutprice.errors import UsageError
+from cutprice.ground.errors import UsageError
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutprice.errors import InputError
+from cutprice.ground.errors import InputError
 from cutprice.io import containers, decoding, dialect, workbook
 from cutprice.io.comments import blank_comments
 from cutprice.io.options import InputOptions

@@ -6,7 +6,7 @@ import io
 import warnings
 from typing import Any
 
-from cutprice.errors import InputError, UsageError
+from cutprice.ground.errors import InputError, UsageError
 
 
 def sheet_text(data: bytes, name: str, wanted: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from cutprice.kernels import kernel
+from cutprice.ground.kernels import kernel
 from cutprice.lagrangian.dual import Box, Dual
 from cutprice.model.inequalities import filled
 from cutprice.model.spaces import Floats

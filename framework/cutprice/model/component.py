@@ -6,11 +6,11 @@ import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from cutprice.errors import CutpriceError, InvalidSolution, PluginError
-from cutprice.model.options import Configurable, Option
+from cutprice.ground.errors import CutpriceError, InvalidSolution, PluginError
+from cutprice.ground.options import Configurable, Option
 
 if TYPE_CHECKING:
-    from cutprice.running.run import Run
+    from cutprice.search.run import Run
 
 
 class Component(Configurable):
@@ -37,7 +37,7 @@ class Worker(Component):
     def run(self) -> Run:
         """The solve that this component works in; an idle one with seed 0 outside any solve."""
         if "_run" not in self.__dict__:
-            from cutprice.running.effort import Effort
+            from cutprice.search.effort import Effort
 
             self.run = Effort.idle().run
         return self.__dict__["_run"]

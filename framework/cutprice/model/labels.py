@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.errors import InvalidSolution
-from cutprice.model.json_values import plain
+from cutprice.ground.errors import InvalidSolution
+from cutprice.ground.json_values import plain
 from cutprice.model.spaces import Integers
 
 

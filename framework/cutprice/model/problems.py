@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from cutprice.errors import InvalidSolution
+from cutprice.ground.errors import InvalidSolution
 from cutprice.model.component import Component, Worker
 
 if TYPE_CHECKING:
     from cutprice.io import Source
-    from cutprice.running.run import Run
+    from cutprice.search.run import Run
 
 
 class Problem(Component):

@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from cutprice.errors import InputError
-from cutprice.model.json_values import plain
+from cutprice.ground.errors import InputError
+from cutprice.ground.json_values import plain
 
 RESULT_FORMAT = 1
 
@@ -67,13 +67,13 @@ class Result:
         return {**vars(self), "_picture": None}
 
     def _repr_html_(self) -> str:
-        from cutprice.display import result_html
+        from cutprice.calls.display import result_html
 
         return result_html(self)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure of the solution and of the search, also saved to `path` if given."""
-        from cutprice.display import result_figure, save_figure
+        from cutprice.calls.display import result_figure, save_figure
 
         figure = result_figure(self, self._picture)
         if path is not None:

@@ -6,13 +6,13 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from cutprice.algorithms.scan import Scan
+from cutprice.ground.options import Option
 from cutprice.model.columns import Column, ColumnCut, Duals, Priced
 from cutprice.model.component import Worker
 from cutprice.model.inequalities import Cuts
 from cutprice.model.nodes import Decision, Node, Relaxed
-from cutprice.model.options import Option
 from cutprice.model.spaces import Floats, Space
-from cutprice.strategies.scan import Scan
 
 _FREQUENCY = "Run at depths that are multiples of this; 0 for the root only."
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cutprice.algorithms.column_pool import key_of
 from cutprice.model.columns import Column
 from cutprice.model.inequalities import Inequalities, Inequality
 from cutprice.model.nodes import Decision, Filter
 from cutprice.model.search_components import BranchingRule
 from cutprice.model.spaces import Floats, Space
-from cutprice.strategies.column_pool import key_of
 from cutprice.testing.nodes import TOLERANCE, StaticNode, at_work, image_of
 
 Weighted = Sequence[tuple[Column, float]]

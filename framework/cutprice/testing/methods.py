@@ -7,14 +7,14 @@ import numbers
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from cutprice.checking import verify
-from cutprice.errors import InvalidSolution
-from cutprice.loading import load_instance
+from cutprice.calls.checking import verify
+from cutprice.calls.solving import solve
+from cutprice.discovery.loading import load_instance
+from cutprice.discovery.registry import Registry
+from cutprice.discovery.settings import Settings
+from cutprice.ground.errors import InvalidSolution
 from cutprice.model.problems import Problem
 from cutprice.model.result import Result
-from cutprice.registry import Registry
-from cutprice.running.settings import Settings
-from cutprice.solving import solve
 
 
 def check_method(

@@ -16,7 +16,7 @@ from cutprice.model.inequalities import filled
 from cutprice.model.nodes import Decision, Filter
 from cutprice.model.search_components import BranchingRule
 from cutprice.model.spaces import Floats, Space
-from cutprice.running.effort import Effort
+from cutprice.search.effort import Effort
 
 AnyWorker = TypeVar("AnyWorker", bound=Worker)
 TOLERANCE = 1e-6

@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cutprice.columns.ryan_foster import RyanFoster
+from cutprice.algorithms.column_pool import canonical, reduced_costs
+from cutprice.faces.components.ryan_foster import RyanFoster
 from cutprice.model.columns import Column, Duals, Priced
 from cutprice.model.nodes import Filter
 from cutprice.model.search_components import Pricer
 from cutprice.model.spaces import Partition, Space
-from cutprice.strategies.column_pool import canonical, reduced_costs
 from cutprice.testing.nodes import TOLERANCE, StaticNode, at_work
 
 

@@ -8,7 +8,7 @@ import types
 import pytest
 
 import cutprice
-from cutprice.registry import Registry
+from cutprice.discovery.registry import Registry
 from tests.framework.toys import binary
 
 

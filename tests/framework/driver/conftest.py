@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from cutprice import registry
-from cutprice.driver.main import main
+from cutprice.discovery import registry
+from cutprice.faces.cli.main import main
 
 
 @pytest.fixture(autouse=True)

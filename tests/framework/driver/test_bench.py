@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from cutprice.driver.bench import measures, supervision
-from cutprice.driver.bench.rows import judged_rows
-from cutprice.driver.bench.suite import load_suite
+from cutprice.faces.bench import measures, supervision
+from cutprice.faces.bench.rows import judged_rows
+from cutprice.faces.bench.suite import load_suite
 
 SUITES = sorted((Path(__file__).parents[3] / "instances/suites").glob("*.toml"))
 TOP = 'problem = "largest"\nmethod = "scan"\ntime_limit = 50\n'

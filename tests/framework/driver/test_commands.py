@@ -12,7 +12,7 @@ import pytest
 import typer
 
 import cutprice
-from cutprice.driver.commands import app
+from cutprice.faces.cli.commands import app
 
 SOLVE = "solve largest numbers.csv --method scan"
 DOCS = Path(__file__).parents[3] / "docs"
@@ -107,10 +107,12 @@ def test_list_shows_options_and_broken_plugins(cli):
 
 
 def test_list_loads_nothing_heavy():
-    code = "from cutprice.driver.main import main; import sys; main(['list']); print(*sys.modules)"
+    code = (
+        "from cutprice.faces.cli.main import main; import sys; main(['list']); print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()[-1]
     heavy = {"numba", "pyscipopt", "scipy", "networkx", "matplotlib", "dask", "openpyxl"}
-    assert "cutprice.registry" in loaded
+    assert "cutprice.discovery.registry" in loaded
     assert not heavy & set(loaded.split())
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import cutprice
 from cutprice import Column, Inequality, testing
-from cutprice.columns.ryan_foster import RyanFoster
+from cutprice.faces.components.ryan_foster import RyanFoster
 from tests.framework.toys import binary, partition
 
 INSTANCE = binary.knapsacks(0, n=6)

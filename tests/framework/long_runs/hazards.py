@@ -4,7 +4,7 @@ import os
 import signal
 
 import cutprice
-from cutprice.running.trees import Frontier
+from cutprice.search.trees import Frontier
 from tests.framework.toys import binary
 
 
@@ -23,7 +23,7 @@ def die_in_a_task(marker):
 
 
 def forget_plugin(name):
-    from cutprice import registry
+    from cutprice.discovery import registry
 
     installed = registry._entry_points
     registry._entry_points = lambda: tuple(entry for entry in installed() if entry.name != name)
@@ -31,7 +31,7 @@ def forget_plugin(name):
 
 
 def restore_plugins():
-    from cutprice import registry
+    from cutprice.discovery import registry
 
     registry.restore()
 

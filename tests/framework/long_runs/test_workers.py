@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import cutprice
+from cutprice.discovery.registry import Registry
 from cutprice.io import Source
-from cutprice.registry import Registry
 from tests.framework.long_runs import hazards
 from tests.framework.long_runs.dask_cluster import DaskCluster, wait_for
 from tests.framework.toys import binary

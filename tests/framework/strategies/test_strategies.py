@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from cutprice import Column, Duals, Inequalities, Inequality, Space
-from cutprice.strategies import selection
-from cutprice.strategies.column_pool import ColumnPool, canonical, key_of
-from cutprice.strategies.cut_pool import CutPool
-from cutprice.strategies.deep import InnerPoints
-from cutprice.strategies.scan import Scan
-from cutprice.strategies.smoothing import Smoother
-from cutprice.strategies.tailing import has_tailed_off
+from cutprice.algorithms import selection
+from cutprice.algorithms.column_pool import ColumnPool, canonical, key_of
+from cutprice.algorithms.cut_pool import CutPool
+from cutprice.algorithms.deep import InnerPoints
+from cutprice.algorithms.scan import Scan
+from cutprice.algorithms.smoothing import Smoother
+from cutprice.algorithms.tailing import has_tailed_off
 
 POINT = np.ones(4)
 CUTS = Inequalities.of(

@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
 import cutprice
+from cutprice.discovery.loading import load_instance
+from cutprice.discovery.registry import Registry
+from cutprice.discovery.settings import Settings
 from cutprice.io import Source
-from cutprice.loading import load_instance
-from cutprice.registry import Registry
-from cutprice.running.settings import Settings
 from cutprice_l1.problem import L1Embedding
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "l1"

@@ -1,0 +1,1 @@
+"""The solvers and clusters that a search runs on."""

@@ -1,0 +1,1 @@
+"""`solve`, `check` and `generate`, and their result. Only this floor picks back ends."""

@@ -1,0 +1,116 @@
+"""A problem's picture of the solution beside the incumbent and the bound over time."""
+
+from __future__ import annotations
+
+import importlib.util
+import io
+import os
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cutprice.calls.display import text
+from cutprice.ground.errors import UsageError
+from cutprice.io import require_writable, write_atomically
+from cutprice.model.component import blamed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from cutprice.model.problems import Plot
+    from cutprice.model.result import Result
+
+_FORMATS = ("png", "svg", "pdf")
+_DOTS_PER_INCH = 130
+
+
+def require_drawable(path: str | os.PathLike[str]) -> None:
+    """Raise UsageError now if `save_figure` would fail later."""
+    _image_format(path)
+    _require_matplotlib()
+    require_writable(path)
+
+
+def result_figure(result: Result, picture: tuple[Plot, Any] | None) -> Figure:
+    """`picture` is the Plot and the instance. Without it or a solution, only progress is shown."""
+    _require_matplotlib()
+    from matplotlib.figure import Figure
+    from matplotlib.text import Text
+
+    class NotebookFigure(Figure):
+        def _repr_png_(self) -> bytes:  # notebooks show a plain Figure only once pyplot is in use
+            return _render(self, "png")
+
+    figure = NotebookFigure(figsize=(7, 5), layout="constrained")
+    if picture and result.solution is not None:
+        plot, instance = picture
+        figure.set_size_inches(13, 6)
+        grid = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
+        canvas, chart = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+        with blamed(plot):
+            plot.draw(canvas, instance, result.solution)
+        _draw_progress(chart.subplots(), result)
+    else:
+        _draw_progress(figure.subplots(), result)
+    values = (("objective", result.objective), ("bound", result.bound))
+    known = [f"{name} {text.number(value)}" for name, value in values if value is not None]
+    figure.suptitle(f"{result.problem} by {result.method}: {', '.join([result.status, *known])}")
+    for label in figure.findobj(Text):
+        if "$" in label.get_text():
+            label.set_parse_math(False)
+    return figure
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:
+    write_atomically(path, _render(figure, _image_format(path)))
+
+
+def _render(figure: Figure, image_format: str) -> bytes:
+    import matplotlib
+
+    image = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(image, format=image_format, dpi=_DOTS_PER_INCH)
+    return image.getvalue()
+
+
+def _draw_progress(axes: Axes, result: Result) -> None:
+    moments: list[Any] = [*result.history, result]
+    late_values: list[float] = []
+    for key, label, colour in (("objective", "incumbent", "C0"), ("bound", "bound", "C1")):
+        points = [(m.seconds, getattr(m, key)) for m in moments if getattr(m, key) is not None]
+        if points:
+            seconds, values = zip(*points, strict=True)
+            axes.step(
+                seconds, values, colour, where="post", label=label, marker="o", markevery=[-1]
+            )
+            early = sum(
+                moment <= seconds[0] + 0.1 * (seconds[-1] - seconds[0]) for moment in seconds
+            )
+            late_values += values[early - 1 :]
+    axes.set(title="Incumbent and bound", xlabel="seconds", xlim=(0, 1.04 * result.seconds or 1))
+    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 9))
+    axes.grid(alpha=0.3)
+    if not late_values:
+        axes.text(0.5, 0.5, "no incumbent or bound", ha="center", transform=axes.transAxes)
+        return
+    axes.legend()
+    # The first, trivial values would flatten all that follows.
+    low, high = min(late_values), max(late_values)
+    if high - low > 1e-6 * abs(high):
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(max(bottom, low - (high - low)), min(top, high + (high - low)))
+
+
+def _image_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _FORMATS:
+        raise UsageError(f"cannot draw {path}: its name must end in .png, .svg or .pdf")
+    return suffix
+
+
+def _require_matplotlib() -> None:
+    if importlib.util.find_spec("matplotlib") is None:
+        raise UsageError("pictures need matplotlib: install cutprice with the extra [plot]")

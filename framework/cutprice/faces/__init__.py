@@ -1,0 +1,1 @@
+"""What users meet: the command, bench, the plugin template and the ready-made components."""

@@ -1,0 +1,57 @@
+"""The process of one run. It finds its order in a folder and leaves its outcome there."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+import cutprice
+from cutprice.calls.job import Job
+from cutprice.calls.request import Request
+from cutprice.discovery.settings import Settings
+from cutprice.ground.kernels import compile_clock
+from cutprice.io import InputOptions, Source, write_atomically
+
+ORDER, INSTANCE, OUTCOME = "order.json", "instance", "outcome.json"
+
+
+def _carry_out(folder: Path) -> dict[str, Any]:
+    order = json.loads((folder / ORDER).read_bytes())
+    problem, keywords = order["problem"], order["keywords"]
+    # The suite was checked where it started, so a name that is unknown here is a missing plugin.
+    try:
+        registry = Job(problem, None, Request(**keywords)).registry
+        if order["recipe"]:
+            registry.find(cutprice.Generator, order["recipe"]["family"], problem)
+    except cutprice.CutpriceError as error:
+        return {"status": "failed", "message": f"the worker lacks a plugin: {error}"}
+    try:
+        if order["recipe"]:
+            data = cutprice.generate(problem, **order["recipe"]).encode()
+        else:
+            data = (folder / INSTANCE).read_bytes()
+        options = Settings(keywords["options"]).configured(InputOptions())
+        source = Source.from_bytes(data, order["name"], options)
+        result = cutprice.solve(problem, source, **keywords)
+    except cutprice.UsageError as error:
+        return {"status": "refused", "message": str(error)}
+    except (cutprice.CutpriceError, MemoryError) as error:
+        starved = MemoryError in (type(error), type(error.__cause__))
+        return {"status": "memory_limit" if starved else "failed", "message": str(error)}
+    return {"status": result.status, "result": result.to_dict(), "compiled": compile_clock.seconds}
+
+
+def _end_with_parent() -> None:
+    """The parent never writes to our standard input, so this returns only when it has died."""
+    os.read(0, 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    exchange = Path(sys.argv[1])
+    write_atomically(exchange / OUTCOME, json.dumps(_carry_out(exchange)))

@@ -1,0 +1,169 @@
+"""`cutprice solve`: progress while the job runs, and its result however it ends."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import json
+import math
+import os
+import signal
+from dataclasses import dataclass
+
+from cutprice.calls.display import require_drawable, result_text, text
+from cutprice.calls.job import Job
+from cutprice.calls.request import Request
+from cutprice.faces.cli import terminal
+from cutprice.faces.cli.terminal import Exit
+from cutprice.ground.errors import CutpriceError, UsageError
+from cutprice.ground.kernels import compile_clock
+from cutprice.io import require_writable
+from cutprice.model.result import Result
+
+# How long code that cannot poll, such as the compiler, may go on after a stop.
+_GRACE_SECONDS = {"interrupted": 1.2, "time_limit": 0.7}
+_GRACE_SHARE_OF_LIMIT = 0.04
+_LOG_SECONDS = 30.0
+_COMPILING = (
+    "compiling kernels for this machine. They are kept for later runs, "
+    "and this does not count towards the time limit."
+)
+
+
+@dataclass(frozen=True)
+class Outputs:
+    result: str | None
+    plot: str | None
+    as_json: bool
+
+    def check(self, file: str, request: Request) -> None:
+        """Refuse now what could not be written later, or would overwrite an input."""
+        paths = {
+            "the instance": None if file == "-" else file,
+            "--output": self.result,
+            "--plot": self.plot,
+            "--checkpoint": request.checkpoint,
+        }
+        places = [(role, os.path.realpath(path)) for role, path in paths.items() if path]
+        for (first, place), (second, other) in itertools.combinations(places, 2):
+            if place == other:
+                raise UsageError(f"{second} would overwrite {first}, {paths[first]}")
+        if self.result is not None:
+            require_writable(self.result)
+        if self.plot is not None:
+            require_drawable(self.plot)
+
+    def deliver(self, result: Result) -> None:
+        """The file first, and the terminal even if the file fails: one of them should get it."""
+        try:
+            if self.result is not None:
+                result.save(self.result)
+        finally:
+            terminal.show(json.dumps(result.to_dict()) if self.as_json else _summary(result))
+        if self.plot is not None:
+            with terminal.stray_output_diverted():
+                result.plot(self.plot)
+
+
+def solve(problem: str, file: str, request: Request, outputs: Outputs, owns_process: bool) -> Exit:
+    with terminal.stray_output_diverted():
+        job = Job(problem, file, request)
+    outputs.check(file, request)
+    return _Attendant(job, outputs, owns_process).run()
+
+
+class _Attendant:
+    def __init__(self, job: Job, outputs: Outputs, owns_process: bool) -> None:
+        self._job = job
+        self._outputs = outputs
+        self._owns_process = owns_process
+        self._screen = contextlib.ExitStack()
+        self._line = terminal.StatusLine()
+        self._notes_told = 0
+        self._told_compiling = False
+        self._next_log = _LOG_SECONDS
+        self._loaded_at = math.inf
+
+    def run(self) -> Exit:
+        with self._screen:
+            self._screen.enter_context(terminal.stray_output_diverted())
+            self._screen.enter_context(self._line)
+            try:
+                result = self._job.run((signal.SIGINT, signal.SIGTERM), self._tick)
+            except KeyboardInterrupt:
+                self._job.limits.stop("interrupted")
+                result = self._job.result()
+            finally:
+                self._tell_notes()
+        return self._finish(result)
+
+    def _finish(self, result: Result) -> Exit:
+        self._outputs.deliver(result)
+        return Exit.INTERRUPTED if self._job.limits.reason == "interrupted" else Exit.DONE
+
+    def _tick(self) -> None:
+        now = self._job.limits.seconds
+        if self._job.effort:
+            self._loaded_at = min(self._loaded_at, now)
+        if self._owns_process and self._is_stuck():
+            self._abandon()
+        with contextlib.suppress(OSError):  # a closed terminal must not end the solve
+            self._tell_notes()
+            if compile_clock.seconds and not self._told_compiling:
+                self._told_compiling = True
+                terminal.say("note", _COMPILING)
+            if self._line.visible:
+                self._line.update(self._state())
+            elif now >= self._next_log:
+                self._next_log = now + _LOG_SECONDS
+                terminal.say("progress", self._state())
+
+    def _tell_notes(self) -> None:
+        for note in self._job.context.notes[self._notes_told :]:
+            self._notes_told += 1
+            terminal.say("note", note)
+
+    def _state(self) -> str:
+        now, effort = self._job.progress(), self._job.effort
+        if effort is None:
+            return f"{now.seconds:.1f} s  reading"
+        doing = "compiling" if compile_clock.compiling else effort.reported_method
+        return (
+            f"{now.seconds:.1f} s  incumbent {text.number(now.objective)}  "
+            f"bound {text.number(now.bound)}  gap {text.percent(now.gap)}  nodes {now.nodes:,}  "
+            f"{'stopping' if self._job.limits.reason else doing}"
+        )
+
+    def _is_stuck(self) -> bool:
+        limits = self._job.limits
+        grace = _GRACE_SECONDS.get(limits.reason or "", math.inf)
+        if limits.reason != "time_limit":
+            return limits.seconds_overdue > grace
+        # A short limit does not cut off the reading: a bad file is still reported as one.
+        overdue = min(limits.seconds_overdue, limits.seconds - self._loaded_at)
+        return overdue > max(grace, _GRACE_SHARE_OF_LIMIT * limits.time_limit)
+
+    def _abandon(self) -> None:
+        """Report what is known and end the process, with the main thread still at work."""
+        status = Exit.FAULT
+        try:
+            result = self._job.result()
+            self._screen.close()
+            try:
+                if self._job.context.checkpoint:
+                    self._job.context.checkpoint.save()
+            finally:
+                self._tell_notes()
+                status = self._finish(result)
+        except Exception as error:
+            self._screen.close()
+            status = Exit.USAGE if isinstance(error, UsageError) else Exit.FAULT
+            terminal.say("error", str(error) if isinstance(error, CutpriceError) else repr(error))
+        finally:
+            os._exit(status)
+
+
+def _summary(result: Result) -> str:
+    rows = text.component_rows(result)
+    table = ["", *terminal.aligned([text.COMPONENT_COLUMNS, *rows], 2)] if rows else []
+    return "\n".join([result_text(result, notes=False), *table])

@@ -1,0 +1,52 @@
+"""Heuristics that build a solution from the master's columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from cutprice.ground.options import Option
+from cutprice.model.search_components import Heuristic
+from cutprice.model.spaces import Space
+
+
+class _OnColumns(Heuristic):
+    _needs_columns = True
+
+    @staticmethod
+    def _leads(space: Space, node: Any) -> bool:
+        """These work on the whole master, so of all their copies one does the work."""
+        blocks = [block for block in node.search.columns.blocks if block.integer.all()]
+        return bool(blocks) and blocks[0].space is space
+
+
+class Diving(_OnColumns):
+    """Rounds columns up one after another, and prices again after each."""
+
+    name = "diving"
+    priority = 1
+    frequency = 10
+    retries = Option(3, "Further dives at the root that avoid an earlier first choice.", minimum=0)
+    max_rounds = Option(50, "The most pricing rounds after each rounding.", minimum=1)
+
+    def find(self, space: Space, node: Any) -> Iterable[Any]:
+        from cutprice.backends.scip.diving import dive
+
+        if not self._leads(space, node):
+            return ()
+        return dive(node.search, 1 + (0 if node.depth else self.retries), self.max_rounds)
+
+
+class RestrictedMaster(_OnColumns):
+    """Solves the master as an integer programme over the columns found so far."""
+
+    name = "restricted-master"
+    frequency = 0
+    max_nodes = Option(100, "The most nodes of that integer programme.", minimum=1)
+
+    def find(self, space: Space, node: Any) -> Iterable[Any]:
+        from cutprice.backends.scip.restricted_master import solve_restricted_master
+
+        if not self._leads(space, node):
+            return ()
+        return solve_restricted_master(node.search, self.max_nodes)

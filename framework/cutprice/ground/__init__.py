@@ -1,0 +1,1 @@
+"""The ground floor: errors, options, kernels and the limits of time, memory and threads."""

@@ -1,5 +1,0 @@
-"""`cutprice new`: writing a plugin package that works as it stands."""
-
-from cutprice.scaffold.writing import write_plugin
-
-__all__ = ["write_plugin"]

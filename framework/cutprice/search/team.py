@@ -1,0 +1,120 @@
+"""Which components attach to which spaces of a formulation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from cutprice.algorithms.scan import Scan
+from cutprice.discovery.general_options import PricingOptions, SeparationOptions
+from cutprice.ground.errors import UsageError, suggest
+from cutprice.model import search_components as kinds
+from cutprice.model.component import overrides
+from cutprice.model.formulation import Formulation
+from cutprice.model.spaces import Space
+
+if TYPE_CHECKING:
+    from cutprice.search.effort import Effort
+
+Kind = TypeVar("Kind", bound=kinds.SearchComponent)
+
+
+class Post(NamedTuple, Generic[Kind]):
+    """A component's own copy for one space."""
+
+    worker: Kind
+    space: Space
+
+
+def is_due(frequency: int, depth: int) -> bool:
+    return depth == 0 if frequency == 0 else depth % frequency == 0
+
+
+class Team:
+    """The posts of each kind in the order they are called, and the options of the strategies."""
+
+    def __init__(self, effort: Effort, formulation: Formulation) -> None:
+        self._effort = effort
+        self._structure = formulation._structure
+        self.settings = effort.settings.over(
+            formulation.options, formulation.enable, formulation.disable
+        )
+        priced = [block.space for block in self._structure.blocks.values() if block.priced]
+        self.separation = SeparationOptions()
+        self.pricing = PricingOptions()
+        self.handlers = self._posts(kinds.ConstraintHandler)
+        self.separators: list[Post[kinds.Separator]] = []
+        if formulation.lp:
+            self.separation = self.settings.configured(self.separation)
+            self.separators = self._posts(kinds.Separator)
+        for separator, _ in self.separators:
+            separator.scan = Scan(self.separation.order, effort.rng)
+        self.propagators = self._posts(kinds.Propagator)
+        self.relaxations = self._posts(kinds.Relaxation)
+        self.heuristics = self._posts(kinds.Heuristic, self._finds)
+        self.rules = self._posts(kinds.BranchingRule)
+        self.rules.sort(key=lambda post: post.worker.name not in effort.settings.enable)
+        self.pricers = [post for post in self._posts(kinds.Pricer) if post.space in priced]
+        self.pricers.sort(key=lambda post: post.worker.exact)
+        if priced:
+            self.pricing = self.settings.configured(self.pricing)
+        for space in priced:
+            self._require_exact_pricer(space)
+        self._require_known_options(formulation)
+
+    def filter_rule(self, name: str) -> kinds.BranchingRule:
+        """The rule behind a Filter, which a resumed search needs even if it is now switched off."""
+        for rule, _ in self.rules:
+            if rule.name == name:
+                return rule
+        effort = self._effort
+        prototype = effort.context.registry.find(kinds.BranchingRule, name, effort.problem.name)
+        return effort.employ(prototype, self.settings)
+
+    def _finds(self, heuristic: kinds.Heuristic) -> bool:
+        needs_columns = getattr(heuristic, "_needs_columns", False)
+        return (
+            self._effort.evaluates
+            and overrides(heuristic, kinds.Heuristic, "find")
+            and (not needs_columns or any(b.priced for b in self._structure.blocks.values()))
+        )
+
+    def _posts(
+        self, kind: type[Kind], wanted: Callable[[Kind], bool] = lambda _: True
+    ) -> list[Post[Kind]]:
+        posts = [
+            Post(self._effort.employ(prototype, self.settings), space)
+            for prototype in self._effort.prototypes(kind)
+            if wanted(prototype)
+            for space in self._structure.spaces
+            if isinstance(space, prototype.space) and self.settings.selects(prototype)
+        ]
+        return sorted(posts, key=lambda post: -post.worker.priority)
+
+    def _require_known_options(self, formulation: Formulation) -> None:
+        """A misspelt default would do nothing. Those of absent plugins cannot be judged."""
+        if not formulation.options:
+            return
+        owners = [self.separation, self.pricing, *self._effort.prototypes(kinds.SearchComponent)]
+        for key in formulation.options:
+            name, _, option = key.partition(".")
+            known = [
+                known for one in owners if one.name == name for known in one.declared_options()
+            ]
+            if known and option not in known:
+                raise ValueError(f"{name} has no option '{option}'. {suggest(option, known)}")
+
+    def _require_exact_pricer(self, space: Space) -> None:
+        exact = [pricer for pricer, own in self.pricers if own is space and pricer.exact]
+        if not exact:
+            raise UsageError(
+                f"no exact pricer is switched on for the space {type(space).__name__};"
+                " without one, no bound would hold"
+            )
+        blind = [pricer.name for pricer in exact if not pricer.handles_column_cuts]
+        for separator, own in self.separators:
+            if own is space and blind and overrides(separator, kinds.Separator, "separate_columns"):
+                raise UsageError(
+                    f"the separator '{separator.name}' cuts on columns, but the exact pricer"
+                    f" '{blind[0]}' does not declare handles_column_cuts"
+                )
