@@ -3,13 +3,13 @@
 import cutprice
 from cutprice_atsp.auto import Auto
 from cutprice_atsp.branch_and_cut import BranchAndCut
-from cutprice_atsp.cost_matrix import CostMatrix
-from cutprice_atsp.data_correcting import DataCorrecting
+from cutprice_atsp.data_correcting.method import DataCorrecting
 from cutprice_atsp.heuristics import Patching
 from cutprice_atsp.plot import TourPlot
 from cutprice_atsp.problem import TravellingSalesman
+from cutprice_atsp.readers.cost_matrix import CostMatrix
+from cutprice_atsp.readers.tsplib import Tsplib
 from cutprice_atsp.subtours import Arcs, Subtours
-from cutprice_atsp.tsplib import Tsplib
 
 __all__ = ["Arcs"]
 

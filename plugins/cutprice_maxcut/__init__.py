@@ -7,6 +7,7 @@ from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
 from cutprice_maxcut.plot import CutPlot
 from cutprice_maxcut.problem import MaxCut
+from cutprice_maxcut.rooted import Rooted
 from cutprice_maxcut.semimetric import Multiflow, Semicut, multiflow, rooted_semicut
 
 __all__ = ["Multiflow", "Semicut", "find_cut", "improve_cuts", "multiflow", "rooted_semicut"]
@@ -23,24 +24,25 @@ def cutprice_methods() -> list[cutprice.Method]:
         Auto(),
         branch_and_cut.BranchAndCut(),
         sdp.Sdp(),
-        *semimetric.methods(),
+        Rooted(),
+        semimetric.Semimetric(),
         *qubo.methods(),
     ]
 
 
 @cutprice.hookimpl
 def cutprice_readers() -> list[cutprice.Reader]:
-    return qubo.readers()
+    return qubo.readers.readers()
 
 
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
-    return [*reductions.reductions(), *semimetric.reductions()]
+    return [*reductions.reductions(), semimetric.Persistency()]
 
 
 @cutprice.hookimpl
 def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [branch_and_cut.Cycles(), *semimetric.constraint_handlers()]
+    return [branch_and_cut.Cycles(), semimetric.SemimetricInequalities()]
 
 
 @cutprice.hookimpl
@@ -65,7 +67,7 @@ def cutprice_heuristics() -> list[cutprice.Heuristic]:
 
 @cutprice.hookimpl
 def cutprice_generators() -> list[cutprice.Generator]:
-    return [*generators.generators(), *semimetric.generators(), qubo.RandomQubo()]
+    return [*generators.generators(), qubo.RandomQubo()]
 
 
 @cutprice.hookimpl

@@ -2,15 +2,19 @@
 
 import cutprice
 from cutprice_minla import distance
+from cutprice_minla.assignment import Assignment, PositionDifferences
+from cutprice_minla.auto import Auto
 from cutprice_minla.betweenness.cuts import Arrangement, Stars, Triples
-from cutprice_minla.betweenness.model import Betweenness
-from cutprice_minla.components import Components
+from cutprice_minla.betweenness.method import Betweenness
+from cutprice_minla.binary_distance import BinaryDistance
+from cutprice_minla.dynamic_programming import DynamicProgramming
 from cutprice_minla.generators import generators
 from cutprice_minla.heuristics import start_heuristics
-from cutprice_minla.methods import Auto, Heuristics
+from cutprice_minla.heuristics.method import Heuristics
 from cutprice_minla.plot import ArcDiagram
 from cutprice_minla.problem import MinLA
-from cutprice_minla.subsets.method import DynamicProgramming
+from cutprice_minla.reductions import Components
+from cutprice_minla.sparse_distance import SparseDistance
 
 __all__: list[str] = []
 
@@ -22,7 +26,15 @@ def cutprice_problems() -> list[cutprice.Problem]:
 
 @cutprice.hookimpl
 def cutprice_methods() -> list[cutprice.Method]:
-    return [Auto(), DynamicProgramming(), Heuristics(), Betweenness(), *distance.methods()]
+    return [
+        Auto(),
+        DynamicProgramming(),
+        Heuristics(),
+        Betweenness(),
+        BinaryDistance(),
+        SparseDistance(),
+        Assignment(),
+    ]
 
 
 @cutprice.hookimpl
@@ -37,7 +49,7 @@ def cutprice_pricers() -> list[cutprice.Pricer]:
 
 @cutprice.hookimpl
 def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [Arrangement(), *distance.constraint_handlers()]
+    return [Arrangement(), *distance.constraint_handlers(), PositionDifferences()]
 
 
 @cutprice.hookimpl

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import cutprice
 from cutprice_splp.auto import Auto
-from cutprice_splp.correcting import DataCorrecting
+from cutprice_splp.branch_and_cut import BranchAndCut, ClientCostCuts
+from cutprice_splp.branch_and_price import AssignmentPricer, BranchAndPrice, LinkingRows
+from cutprice_splp.data_correcting import DataCorrecting
 from cutprice_splp.generators import BildeKrarup, GalvaoRaggi, Koerkel
 from cutprice_splp.instance import Instance, Plan
 from cutprice_splp.lagrangian.method import LagrangianSearch
-from cutprice_splp.linear.assignments import AssignmentPricer, BranchAndPrice, LinkingRows
 from cutprice_splp.linear.branching import SiteBranching
-from cutprice_splp.linear.client_costs import BranchAndCut, ClientCostCuts
 from cutprice_splp.linear.heuristics import AddDropSwap, ThresholdRounding
 from cutprice_splp.linear.reduced_costs import SiteFixing
 from cutprice_splp.linear.sites import Sites

@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, Core
 from cutprice_splp.dual_ascent import Duals, dual_ascent
+from cutprice_splp.site_lists import CLOSED, Core
 
 BOUNDS = ("erlenkotter", "khachaturov-minoux")
 # Ascent by single levels is quadratic in a list's length: too slow above so many pairs.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, OPEN, Core
+from cutprice_splp.site_lists import CLOSED, OPEN, Core
 
 _UNBLOCKED = -1
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutprice import InputError
-from cutprice_splp.core import Core, build_core
+from cutprice_splp.site_lists import Core, build_core
 
 MAX_PAIRS = 10**8
 LARGEST_COST = 1e100

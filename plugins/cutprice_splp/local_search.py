@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import Core
+from cutprice_splp.site_lists import Core
 
 
 @cutprice.kernel

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core, restrict
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core, restrict
 
 
 @cutprice.kernel

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from cutprice import UsageError
-from cutprice_splp.core import Core, build_core
 from cutprice_splp.instance import Label
 from cutprice_splp.problem import as_instance
+from cutprice_splp.site_lists import Core, build_core
 
 _MOST_FACTORS = 10**8
 

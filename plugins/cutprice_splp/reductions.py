@@ -8,10 +8,10 @@ import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import BOUNDS
-from cutprice_splp.core import Core
 from cutprice_splp.instance import Instance, Label
 from cutprice_splp.pegging import peg_fully
-from cutprice_splp.rp import reduce_core, with_finite_terms
+from cutprice_splp.reduction_procedure import reduce_core, with_finite_terms
+from cutprice_splp.site_lists import Core
 
 # A run's reductions see its regions one at a time, and count the free sites of all of them.
 _free_sites: WeakKeyDictionary[cutprice.Run, set[Label]] = WeakKeyDictionary()

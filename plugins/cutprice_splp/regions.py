@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import Core
 from cutprice_splp.instance import Instance, Plan
+from cutprice_splp.site_lists import Core
 
 
 @cutprice.kernel

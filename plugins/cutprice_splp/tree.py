@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core, allocate_core, cost_of, restrict
 from cutprice_splp.pegging import peg
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core, allocate_core, cost_of, restrict
 
 # The entries of `Tree.tally`. RECORD is the best value known, FOUND counts the sites of a solution
 # that has just beaten it (-1: none), and DISCARDED is the least bound of all that was dropped.

@@ -1,15 +1,17 @@
 """Data correcting for submodular functions, and the quadratic cost partition problem."""
 
 import cutprice
-from cutprice_submodular.api import maximize, minimize
+from cutprice_submodular.optimize import maximize, minimize
 from cutprice_submodular.preservation import Preservation, SubmodularSpace
+from cutprice_submodular.qcp.auto import Auto
+from cutprice_submodular.qcp.branch_and_cut import BranchAndCut
+from cutprice_submodular.qcp.data_correcting.method import DataCorrecting
 from cutprice_submodular.qcp.generators import ByDensity, ByDominance
-from cutprice_submodular.qcp.greedy import Greedy
-from cutprice_submodular.qcp.methods import Auto, BranchAndCut, DataCorrecting
+from cutprice_submodular.qcp.heuristics import Greedy
 from cutprice_submodular.qcp.plot import PartitionPlot
 from cutprice_submodular.qcp.problem import QuadraticCostPartition
 from cutprice_submodular.qcp.readers import QcpMatrix, QcpSparse
-from cutprice_submodular.qcp.reduction import PreliminaryPreservation
+from cutprice_submodular.qcp.reductions import PreliminaryPreservation
 
 __all__ = ["SubmodularSpace", "maximize", "minimize"]
 

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 import cutprice
 from cutprice.io import Source
-from cutprice_atsp.tsplib import Tsplib
+from cutprice_atsp.readers.tsplib import Tsplib
 
 METHODS = ("data-correcting", "branch-and-cut")
 

@@ -10,9 +10,9 @@ import cutprice
 from cutprice_l1.certificates import Certificate
 from cutprice_l1.column_generation.space import SCALE, Pairs
 from cutprice_l1.cuts import CutSum, Sides, distinct, doubletons, halves, singletons
-from cutprice_l1.masters.protocol import Task, check_stop
+from cutprice_l1.goals import GoalSolver, L1Method
+from cutprice_l1.masters.protocol import MasterProblem, check_stop
 from cutprice_l1.programs import Program
-from cutprice_l1.study import L1Method, Study
 
 BYTES_PER_ENTRY = 150  # of the basis and the columns, over SCIP's copies and the factors
 
@@ -23,11 +23,11 @@ class ColumnGeneration(L1Method):
     name = "column-generation"
     hot_start = cutprice.Option(True, "Start with all cuts of one or two points, or with halves.")
 
-    def decide(self, study: Study) -> CutSum | Certificate | None:
-        return study.decide_by("lower")
+    def decide(self, solver: GoalSolver) -> CutSum | Certificate | None:
+        return solver.decide_by("lower")
 
-    def master(self, program: Program, start: Sides, task: Task) -> Sides:
-        pairs, run, n = Pairs(program, task, self.exact_pricing), task.run, program.n
+    def master(self, program: Program, start: Sides, problem: MasterProblem) -> Sides:
+        pairs, run, n = Pairs(program, problem, self.exact_pricing), problem.run, program.n
         entries = pairs.size * (pairs.size / 2 if program.per_cut > 0 else 2 * n + pairs.size / 10)
         cutprice.require_memory(BYTES_PER_ENTRY * entries, f"the simplex master for {n} points")
         check_stop(run)
@@ -39,7 +39,7 @@ class ColumnGeneration(L1Method):
         check_stop(run)
         if solved.incumbent is None:
             return pairs.generated
-        task.take_cuts(solved.incumbent, final=True)
+        problem.take_cuts(solved.incumbent, final=True)
         return solved.incumbent.sides
 
 

@@ -87,6 +87,6 @@ class ExactCuts(cutprice.Pricer):
         program, matrix = space.pricing_problem(duals)
         excess = LEAST_GAIN * (1.0 if duals.cost_weight else SCALE)
         verdict = price_exactly(program, matrix, excess, self.run, space.engine)
-        if space.task and duals.cost_weight and math.isfinite(verdict.excess):
-            space.task.take_duals(space.task.program.repaired(verdict.duals, verdict.excess))
+        if space.problem and duals.cost_weight and math.isfinite(verdict.excess):
+            space.problem.take_duals(space.problem.program.repaired(verdict.duals, verdict.excess))
         return cutprice.Priced(space.hand_over(verdict.sides))

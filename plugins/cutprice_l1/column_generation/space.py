@@ -9,7 +9,7 @@ import numpy as np
 
 import cutprice
 from cutprice_l1.cuts import CutSum, Floats, Sides, canonical, novel
-from cutprice_l1.masters.protocol import Task
+from cutprice_l1.masters.protocol import MasterProblem
 from cutprice_l1.programs import Program
 
 # Distances and costs are multiplied by this, so that SCIP's absolute tolerances are tight enough.
@@ -17,11 +17,13 @@ SCALE = 1024.0
 
 
 class Pairs(cutprice.Space):
-    """The pairs of a program. `task` hears of the master's progress, if there is one."""
+    """The pairs of a program. `problem` hears of the master's progress, if there is one."""
 
-    def __init__(self, program: Program, task: Task | None = None, engine: str = "auto") -> None:
+    def __init__(
+        self, program: Program, problem: MasterProblem | None = None, engine: str = "auto"
+    ) -> None:
         super().__init__(len(program.pairs[0]))
-        self.program, self.task, self.engine = program, task, engine
+        self.program, self.problem, self.engine = program, problem, engine
         self.generated = np.zeros((0, program.n), bool)
 
     def columns(self, sides: Sides) -> list[cutprice.Column]:
@@ -49,14 +51,14 @@ class Pairs(cutprice.Space):
     def hand_over(self, sides: Sides) -> list[cutprice.Column]:
         """The columns of a pricer's cuts, which the checkpoint keeps."""
         self.generated = np.concatenate([self.generated, sides[novel(sides, self.generated)]])
-        if self.task:
-            self.task.keep(self.generated)
+        if self.problem:
+            self.problem.keep(self.generated)
         return self.columns(sides)
 
     def report(self, duals: cutprice.Duals, node: cutprice.Node) -> bool:
-        """Show the task the present solution and bound, and say whether it needs no more."""
-        task = self.task
-        if task and duals.cost_weight and not task.done:
-            task.take_cuts(self.cuts(node.columns))
-            task.take_duals(task.program.repaired_spectrally(self.pricing_problem(duals)[1]))
-        return bool(task and task.done and duals.cost_weight)
+        """Show the problem the present solution and bound, and say whether it needs no more."""
+        problem = self.problem
+        if problem and duals.cost_weight and not problem.done:
+            problem.take_cuts(self.cuts(node.columns))
+            problem.take_duals(problem.program.repaired_spectrally(self.pricing_problem(duals)[1]))
+        return bool(problem and problem.done and duals.cost_weight)

@@ -13,7 +13,7 @@ import numpy as np
 import cutprice
 from cutprice_l1.cuts import Sides, distinct, doubletons, halves, novel, singletons
 from cutprice_l1.masters.path import CentralPath
-from cutprice_l1.masters.protocol import Task, check_stop
+from cutprice_l1.masters.protocol import MasterProblem, check_stop
 from cutprice_l1.masters.vertex import polished
 from cutprice_l1.pricing.exact import price_exactly
 from cutprice_l1.pricing.heuristic import candidates
@@ -30,13 +30,15 @@ DWARFED = 1e-3
 MOST_IDLE_STEPS = 25
 
 
-def solve_by_interior_point(program: Program, start: Sides, task: Task, engine: str) -> Sides:
-    return _Descent(program, start, task, engine).follow()
+def solve_by_interior_point(
+    program: Program, start: Sides, problem: MasterProblem, engine: str
+) -> Sides:
+    return _Descent(program, start, problem, engine).follow()
 
 
 class _Descent:
-    def __init__(self, program: Program, start: Sides, task: Task, engine: str) -> None:
-        self.program, self.task, self.engine, self.run = program, task, engine, task.run
+    def __init__(self, program: Program, start: Sides, problem: MasterProblem, engine: str) -> None:
+        self.program, self.problem, self.engine, self.run = program, problem, engine, problem.run
         n, run = program.n, self.run
         self.rows = rows = len(program.binding_pairs[0])
         cutprice.require_memory(20 * rows**2, f"the interior-point master for {n} points")
@@ -51,28 +53,28 @@ class _Descent:
         self.shed_at = self.reported_at = self.proved_at = math.inf
 
     def follow(self) -> Sides:
-        path, task, idle = self.path, self.task, 0
-        while not task.done:
+        path, problem, idle = self.path, self.problem, 0
+        while not problem.done:
             with self.run.timing("master", "interior-point"):
-                path.step(max(self.least_gap, path.gap / 10, task.accuracy / 1e5))
+                path.step(max(self.least_gap, path.gap / 10, problem.accuracy / 1e5))
             with self.run.timing("pricer", "local-search") as row:
                 sides = self._search()
                 row.found += len(sides)
             check_stop(self.run)
             self._report()
-            final_gap = task.final_gap(path.objective)
+            final_gap = problem.final_gap(path.objective)
             feasible = path.primal_error < 1e-10 and path.dual_error < self._harmless_excess()
             settled = feasible and path.gap < final_gap
             idle = 0 if len(sides) else idle + 1
             if not len(sides) and (settled or idle > MOST_IDLE_STEPS):
-                task.take_cuts(polished(path), final=True)
-                sides = sides if task.done else self._prove(2 * final_gap, math.inf)
+                problem.take_cuts(polished(path), final=True)
+                sides = sides if problem.done else self._prove(2 * final_gap, math.inf)
                 if not len(sides):
                     break
-            elif self.least_gap < path.gap < self.proved_at / 10 and not task.done:
+            elif self.least_gap < path.gap < self.proved_at / 10 and not problem.done:
                 sides = distinct(sides, self._try_early_proof())
             self._admit(sides)
-            task.keep(path.sides)
+            problem.keep(path.sides)
         return path.sides
 
     def _search(self) -> Sides:
@@ -81,8 +83,8 @@ class _Descent:
         cuts, duals = path.cuts, path.dual_matrix
         value, gap = program.value(duals), path.gap
         # Where the master heads for a bound that is known, new cuts would only disturb it.
-        slack = self.task.final_gap(value)
-        if gap < 1e-3 * abs(value) and -slack <= self.task.bound - value <= 2 * gap:
+        slack = self.problem.final_gap(value)
+        if gap < 1e-3 * abs(value) and -slack <= self.problem.bound - value <= 2 * gap:
             return cuts.sides[:0]
         sides = candidates(program, duals, cuts, int(STARTS * self.rows) + 200, self.run)
         sides = distinct(sides, self.pool[novel(self.pool, path.sides)])
@@ -102,8 +104,8 @@ class _Descent:
 
     def _harmless_excess(self) -> float:
         """A negative reduced cost that the repair of the duals can absorb."""
-        path, task = self.path, self.task
-        return task.excess_for(path.dual_matrix, task.final_gap(path.objective))
+        path, problem = self.path, self.problem
+        return problem.excess_for(path.dual_matrix, problem.final_gap(path.objective))
 
     def _admit(self, sides: Sides) -> None:
         path = self.path
@@ -122,28 +124,28 @@ class _Descent:
         self.least_gap = min(wanted, path.gap)
 
     def _report(self) -> None:
-        path, task = self.path, self.task
+        path, problem = self.path, self.problem
         if path.gap < self.reported_at / 2:
             self.reported_at = path.gap
             self.widest_gap = min(self.widest_gap, max(100 * path.gap, abs(path.objective) / 3))
-            task.take_cuts(path.cuts)
-            task.take_duals(task.program.repaired_spectrally(path.dual_matrix))
+            problem.take_cuts(path.cuts)
+            problem.take_duals(problem.program.repaired_spectrally(path.dual_matrix))
 
     def _try_early_proof(self) -> Sides:
         """A bound for a run that may be stopped, at about the cost of a step or two."""
         path = self.path
         self.proved_at = path.gap
-        loss = self.task.worthwhile_loss(self.program.value(path.dual_matrix), path.gap)
+        loss = self.problem.worthwhile_loss(self.program.value(path.dual_matrix), path.gap)
         if loss <= 0 or self.engine == "maxcut":
             return path.sides[:0]
         return self._prove(loss, 1e5 + self.rows**3 / 1000)
 
     def _prove(self, loss: float, nodes: float) -> Sides:
-        task, duals = self.task, self.path.dual_matrix
-        excess = task.excess_for(duals, loss)
+        problem, duals = self.problem, self.path.dual_matrix
+        excess = problem.excess_for(duals, loss)
         verdict = price_exactly(self.program, duals, excess, self.run, self.engine, nodes)
         if math.isfinite(verdict.excess):
-            task.take_duals(task.program.repaired(verdict.duals, verdict.excess))
+            problem.take_duals(problem.program.repaired(verdict.duals, verdict.excess))
         elif not len(verdict.sides):
             self.proved_at /= 100  # the budget ran out, and will again
         check_stop(self.run)

@@ -21,7 +21,7 @@ def check_stop(run: cutprice.Run) -> None:
         raise Stopped
 
 
-class Task:
+class MasterProblem:
     """One linear program, and what is known of it. A master works until it is `done`.
 
     `program` is the true one. A master may be given an elastic copy, with penalised residuals.

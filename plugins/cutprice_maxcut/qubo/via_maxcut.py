@@ -1,4 +1,4 @@
-"""Hammer's reduction to max-cut, and a method for each of max-cut's.
+"""Hammer's reduction to max-cut, on which every method is built.
 
 One more node stands for 0, and x_i says whether node i lies across the cut from it. The edge ij
 is then cut exactly when x_i + x_j − 2 x_i x_j is 1.
@@ -10,7 +10,6 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
-from cutprice_maxcut import branch_and_cut, sdp
 from cutprice_maxcut.arrays import Side
 from cutprice_maxcut.qubo.polynomial import Polynomial
 
@@ -29,32 +28,6 @@ class ViaMaxCut(cutprice.Method):
             return (side[1:] != side[0]) & occurs
 
         run.solve_as("maxcut", cut_graph(instance, sign), lift, scale=sign, method=self.name)
-
-
-class Auto(ViaMaxCut):
-    """As max-cut, which picks a method for each part."""
-
-    name = "auto"
-
-
-class BranchAndCut(ViaMaxCut):
-    """As max-cut by cycle inequalities; the method for sparse matrices."""
-
-    name = "branch-and-cut"
-    lp = branch_and_cut.BranchAndCut.lp
-
-
-class Rooted(ViaMaxCut):
-    """As max-cut by the rooted semimetric bound, which is roof duality."""
-
-    name = "rooted"
-
-
-class Sdp(ViaMaxCut):
-    """As max-cut by a semidefinite relaxation; the method for dense matrices."""
-
-    name = "sdp"
-    enumerate = sdp.Sdp.enumerate
 
 
 def cut_graph(polynomial: Polynomial, sign: float) -> Graph:

@@ -1,21 +1,14 @@
-"""The models that work on distances between nodes, with their components."""
+"""What the methods that work on distances between nodes share: spaces, rows and components."""
 
 import cutprice
 from cutprice_minla.distance.branching import RULES
 from cutprice_minla.distance.cuts import IN_BINARY_DISTANCES, IN_DISTANCES, IN_PLACEMENTS
-from cutprice_minla.distance.models.assignment import Assignment, PositionDifferences
-from cutprice_minla.distance.models.binary import BinaryDistance
 from cutprice_minla.distance.models.embeddable import Embeddable
 from cutprice_minla.distance.models.implications import Implications
 from cutprice_minla.distance.models.pricer import Lengths
-from cutprice_minla.distance.models.sparse import SparseDistance
 from cutprice_minla.distance.proximal.branching import OnOpenEdge
 from cutprice_minla.distance.proximal.relaxation import ProximalRelaxation
 from cutprice_minla.distance.rounding import BorderDistance, EdgeLengths, LongestDistances
-
-
-def methods() -> list[cutprice.Method]:
-    return [BinaryDistance(), SparseDistance(), Assignment()]
 
 
 def pricers() -> list[cutprice.Pricer]:
@@ -23,7 +16,7 @@ def pricers() -> list[cutprice.Pricer]:
 
 
 def constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [Embeddable(), PositionDifferences()]
+    return [Embeddable()]
 
 
 def propagators() -> list[cutprice.Propagator]:

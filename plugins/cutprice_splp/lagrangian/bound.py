@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core
 
 # A share moves by this much when its site's slack equals its fixed cost.
 _SHARE_STEP = 0.6

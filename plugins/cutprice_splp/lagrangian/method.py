@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import OPEN
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
-from cutprice_splp.explorer import Explorer, Part
+from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
 from cutprice_splp.lagrangian.bound import allocate_scratch, fix_by_slack, raise_bound
 from cutprice_splp.lagrangian.search import descend
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.problem import report_unservable
+from cutprice_splp.site_lists import OPEN
 from cutprice_splp.tree import WORK
 
 # A cold subproblem is bounded in rounds, between which it shrinks, until the bound is within a
@@ -36,10 +36,10 @@ class LagrangianSearch(cutprice.Method):
             return
         root = Part(*peg_fully(instance.core, run.stop_flag))
         if not run.stopped:
-            run.explore(_LagrangianExplorer(instance, run, root).expand)
+            run.explore(_LagrangianExpansion(instance, run, root).expand)
 
 
-class _LagrangianExplorer(Explorer):
+class _LagrangianExpansion(Expansion):
     def __init__(self, instance: Instance, run: cutprice.Run, root: Part) -> None:
         super().__init__(instance, run, root)
         self._scratch = allocate_scratch(root.core)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core
 from cutprice_splp.lagrangian.bound import Scratch, fix_by_slack, raise_bound
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core
 from cutprice_splp.tree import (
     DEPTH,
     DISCARDED,

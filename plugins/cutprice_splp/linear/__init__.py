@@ -1,1 +1,1 @@
-"""The two formulations that SCIP solves, and the components on the sites that they share."""
+"""What the two linear formulations share: the site variables, and the components on them."""

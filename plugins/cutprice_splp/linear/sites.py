@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import Core
 from cutprice_splp.instance import Instance
-from cutprice_splp.rp import with_finite_terms
+from cutprice_splp.reduction_procedure import with_finite_terms
+from cutprice_splp.site_lists import Core
 from cutprice_submodular import SubmodularSpace
 
 # Beyond this, one round of cuts alone needs gigabytes.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_submodular.qcp.intervals import Floats, Ints
+from cutprice_submodular.qcp.data_correcting.intervals import Floats, Ints
 
 
 class ByDensity(cutprice.Generator):

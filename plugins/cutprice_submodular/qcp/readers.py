@@ -7,7 +7,7 @@ import numpy as np
 import cutprice
 from cutprice.io import Source, Table, read_square, typed_labels
 from cutprice_graphs import Graph
-from cutprice_submodular.qcp.intervals import Floats, Ints
+from cutprice_submodular.qcp.data_correcting.intervals import Floats, Ints
 from cutprice_submodular.qcp.problem import NEGATIVE_COST, Qcp, from_matrix
 
 MOST_VARIABLES = 10**7

@@ -6,7 +6,7 @@ import pytest
 
 import cutprice
 from cutprice.io import Source
-from cutprice_atsp.tsplib import Tsplib
+from cutprice_atsp.readers.tsplib import Tsplib
 from tests.plugins.damaged_texts import damaged_copies
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "atsp"

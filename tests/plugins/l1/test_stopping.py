@@ -8,7 +8,7 @@ import pytest
 
 import cutprice
 from cutprice_l1.masters import first_order
-from cutprice_l1.masters.protocol import Task
+from cutprice_l1.masters.protocol import MasterProblem
 from tests.plugins.l1.full_lp import METHODS, distances_of, optimum
 
 
@@ -34,7 +34,7 @@ def test_a_stopped_run_has_valid_numbers_and_resumes(method, goal, kind, monkeyp
     best, path = optimum(distances, goal), tmp_path / "checkpoint.json"
     keywords = {"method": method, "options": {"goal": goal}, "checkpoint": path}
     count = 6 if method == "auto" or goal == "size" else 1
-    stop_at_call(monkeypatch, Task, "keep", count, lambda task, _: task.run)
+    stop_at_call(monkeypatch, MasterProblem, "keep", count, lambda problem, _: problem.run)
     stopped = cutprice.solve("l1", distances, **keywords)
     cutprice.check("l1", distances, stopped)
     assert stopped.status == "time_limit"

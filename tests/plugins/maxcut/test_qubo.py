@@ -15,7 +15,7 @@ from cutprice_maxcut import qubo
 from tests.plugins.maxcut.small_graphs import WEIGHTS
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "qubo"
-READERS = {reader.name: reader for reader in qubo.readers()}
+READERS = {reader.name: reader for reader in qubo.readers.readers()}
 Q = np.array([[-3, 2, 0], [2, -4, -1.5], [0, -1.5, 1]])
 TRIANGLE = "3 5\n1 1 -3\n1 2 2\n2 2 -4\n2 3 -1.5\n3 3 1\n"
 QBSOLV = "c a remark\np qubo 0 3 3 2\n0 0 -3\n1 1 -4\n2 2 1\nc couplers\n0 1 4\n1 2 -3\n"

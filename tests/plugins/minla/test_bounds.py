@@ -4,6 +4,7 @@ import pytest
 
 import cutprice
 from cutprice_graphs import Graph, as_graph
+from cutprice_minla import dynamic_programming as method
 from cutprice_minla.arrangement import cost
 from cutprice_minla.bounds import lower_bounds
 from cutprice_minla.bounds.counting import (
@@ -16,7 +17,6 @@ from cutprice_minla.bounds.counting import (
 from cutprice_minla.bounds.cut_tree import gomory_hu_bound
 from cutprice_minla.bounds.eigenvalue import _positive_definite, eigenvalue_bound
 from cutprice_minla.meshes import mesh_edges, mesh_optimum, mesh_order
-from cutprice_minla.subsets import method
 from tests.plugins.minla.graphs import NEVER, assorted, optimum, random_graph
 
 BOUNDS = [

@@ -6,9 +6,9 @@ import pytest
 import cutprice
 from cutprice.testing import check_method
 from cutprice_graphs import Graph
+from cutprice_minla import dynamic_programming as method
 from cutprice_minla.arrangement import cost, weight_matrix
 from cutprice_minla.betweenness.ascent import DualAscent
-from cutprice_minla.subsets import method
 from cutprice_minla.subsets.layers import split_into_layers, twin_classes
 from cutprice_minla.subsets.search import SubsetSearch
 from cutprice_minla.subsets.table import optimal_order

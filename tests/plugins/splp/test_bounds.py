@@ -7,14 +7,14 @@ from scipy.optimize import linprog
 from cutprice.testing import check_branching_rule
 from cutprice_splp import Sites
 from cutprice_splp.bounds import khachaturov_minoux
-from cutprice_splp.core import CLOSED, FREE, OPEN, cost_of
+from cutprice_splp.branch_and_cut import ClientCostCuts, SitesAndCosts
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.lagrangian.bound import allocate_scratch, raise_bound
 from cutprice_splp.linear.branching import SiteBranching
-from cutprice_splp.linear.client_costs import ClientCostCuts, SitesAndCosts
 from cutprice_splp.local_search import improve
 from cutprice_splp.pegging import peg_fully, savings
-from cutprice_splp.rp import with_finite_terms
+from cutprice_splp.reduction_procedure import with_finite_terms
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, cost_of
 from tests.plugins.splp.small_instances import (
     KINDS,
     NEVER,

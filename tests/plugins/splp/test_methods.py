@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cutprice
-from cutprice_splp import explorer, tree
+from cutprice_splp import expansion, tree
 from tests.plugins.splp import small_instances as small
 from tests.plugins.splp.small_instances import KINDS, optimum, random_instance, roundoff
 
@@ -41,7 +41,7 @@ def assert_optimal(result, best):
 @pytest.fixture
 def no_local_search(monkeypatch):
     """The search itself has to find the optimum."""
-    monkeypatch.setattr(explorer.Explorer, "offer", lambda *arguments: None)
+    monkeypatch.setattr(expansion.Expansion, "offer", lambda *arguments: None)
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -112,8 +112,8 @@ def test_corrections_spare_nodes():
 @pytest.mark.parametrize(
     "limits",
     [
-        [(explorer, "_WORK_PER_CALL", 1)],
-        [(explorer, "_WORK_PER_CALL", 1), (explorer, "_WARM_PAIRS", 0)],
+        [(expansion, "_WORK_PER_CALL", 1)],
+        [(expansion, "_WORK_PER_CALL", 1), (expansion, "_WARM_PAIRS", 0)],
         [(tree, "_LEVELS", 2)],
         [(tree, "_ARENA_PAIRS", 0)],
     ],

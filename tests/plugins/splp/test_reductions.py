@@ -4,10 +4,10 @@ from scipy.linalg import block_diag
 
 import cutprice
 from cutprice_splp import Instance, hammer_beresnev
-from cutprice_splp.core import cost_of
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.polynomial import count_nonlinear_terms, merge_like_terms
-from cutprice_splp.rp import reduce_core, with_finite_terms
+from cutprice_splp.reduction_procedure import reduce_core, with_finite_terms
+from cutprice_splp.site_lists import cost_of
 from tests.plugins.splp import small_instances as small
 from tests.plugins.splp.small_instances import KINDS, NEVER, all_sets, random_instance
 

@@ -7,9 +7,9 @@ from scipy import sparse
 import cutprice
 from cutprice.io import Source
 from cutprice.testing import check_method
-from cutprice_submodular.qcp import expansion, rules
+from cutprice_submodular.data_correcting import sorted_bound
+from cutprice_submodular.qcp.data_correcting import expansion, rules
 from cutprice_submodular.qcp.readers import QcpSparse
-from cutprice_submodular.search import sorted_bound
 from tests.plugins.damaged_texts import damaged_copies
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "qcp"

@@ -1,1 +1,1 @@
-"""The three formulations, and the components without which they are not complete."""
+"""The parts of the three formulations, and the components without which they are not complete."""

@@ -5,8 +5,7 @@ import pytest
 import cutprice
 from cutprice.testing import check_method
 from cutprice_graphs import Graph
-from cutprice_maxcut import rooted_semicut
-from cutprice_maxcut.semimetric import rooted
+from cutprice_maxcut import rooted, rooted_semicut
 from cutprice_maxcut.semimetric.double_cover import Cover, extend_spins
 from cutprice_maxcut.semimetric.semicuts import Persistency
 from tests.plugins.maxcut.semimetric.triangle_lp import triangle_lp

@@ -4,7 +4,7 @@ import pytest
 
 import cutprice
 from cutprice_graphs import as_graph
-from cutprice_maxcut.semimetric import relaxation
+from cutprice_maxcut.semimetric import method as relaxation
 from tests.plugins.maxcut.semimetric.triangle_lp import triangle_lp
 from tests.plugins.maxcut.small_graphs import WEIGHTS, random_graph
 

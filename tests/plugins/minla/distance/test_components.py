@@ -5,15 +5,15 @@ import pytest
 
 import cutprice
 from cutprice.testing import StaticNode, check_pricer
-from cutprice_minla.distance.models.assignment import assignment_rows
-from cutprice_minla.distance.models.binary import BinaryDistance
+from cutprice_minla.assignment import assignment_rows
+from cutprice_minla.binary_distance import BinaryDistance
 from cutprice_minla.distance.models.embeddable import Embeddable
 from cutprice_minla.distance.models.implications import Implications
 from cutprice_minla.distance.models.pricer import Lengths
 from cutprice_minla.distance.models.rows import column_costs
-from cutprice_minla.distance.models.sparse import SparseDistance
 from cutprice_minla.distance.rounding import BorderDistance, EdgeLengths, LongestDistances
 from cutprice_minla.distance.spaces import BinaryDistances, Distances, Placements
+from cutprice_minla.sparse_distance import SparseDistance
 from tests.plugins.minla.distance.orders import (
     LP_HEURISTICS,
     found_by,

@@ -11,13 +11,13 @@ import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import BOUNDS, lower_bound
-from cutprice_splp.core import CLOSED, OPEN
 from cutprice_splp.dual_ascent import Duals, allocate_duals
-from cutprice_splp.explorer import Explorer, Part
+from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.polynomial import count_nonlinear_terms, merge_like_terms
 from cutprice_splp.problem import report_unservable
+from cutprice_splp.site_lists import CLOSED, OPEN
 from cutprice_splp.tree import DEPTH, DISCARDED, WORK, Tree, branch, level, next_node, try_solution
 
 # Merging sorts all terms in one step, which a time limit cannot interrupt.
@@ -82,10 +82,10 @@ class DataCorrecting(cutprice.Method):
             run.report(nonlinear_terms=count_nonlinear_terms(root.core))
         adjustments = self.adjustments if self.bound == "erlenkotter" else -1
         if not run.stopped:
-            run.explore(_CorrectingExplorer(instance, run, root, adjustments).expand)
+            run.explore(_CorrectingExpansion(instance, run, root, adjustments).expand)
 
 
-class _CorrectingExplorer(Explorer):
+class _CorrectingExpansion(Expansion):
     def __init__(self, instance: Instance, run: cutprice.Run, root: Part, adjustments: int) -> None:
         super().__init__(instance, run, root)
         self._duals, self._adjustments = allocate_duals(root.core), adjustments

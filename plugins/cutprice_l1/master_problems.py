@@ -9,7 +9,7 @@ import numpy as np
 import cutprice
 from cutprice_l1.certificates import Certificate, from_duals
 from cutprice_l1.cuts import CutSum, Floats, Sides, residual
-from cutprice_l1.masters.protocol import Task
+from cutprice_l1.masters.protocol import MasterProblem
 from cutprice_l1.pricing.exact import price_exactly
 from cutprice_l1.programs import TOLERANCE, Program
 from cutprice_l1.repair import EXACT
@@ -19,7 +19,7 @@ Offer = Callable[[CutSum], None]
 DISTINCT = 1e-5  # of the largest distance: the weight by which two realisations must differ
 
 
-class Decide(Task):
+class Feasibility(MasterProblem):
     """Ends with an `embedding` or a `certificate`; the embedding, where both exist.
 
     Without an `offer` for its iterates, it is about a subset of the points and leaves no trace.
@@ -62,7 +62,7 @@ class Decide(Task):
             self.done = self.certificate is not None
 
 
-class Minimise(Task):
+class Optimality(MasterProblem):
     """Passes solutions and bounds on to the run, which counts in `unit`s."""
 
     def __init__(
@@ -98,7 +98,7 @@ class Minimise(Task):
         self.done = accepted or (run.solved and self._has_final)
 
 
-class FindAnother(Task):
+class Uniqueness(MasterProblem):
     """Maximises the weight outside the independent cuts of one realisation."""
 
     def __init__(self, cuts: CutSum, run: cutprice.Run) -> None:

@@ -14,13 +14,13 @@ from cutprice_l1 import certificates
 from cutprice_l1.certificates import Certificate
 from cutprice_l1.cuts import CutSum, Sides, distinct, residual
 from cutprice_l1.distances import Distances
-from cutprice_l1.masters.protocol import Stopped, Task, check_stop, recall, remember
+from cutprice_l1.master_problems import DISTINCT, Feasibility, Offer, Optimality, Uniqueness
+from cutprice_l1.masters.protocol import MasterProblem, Stopped, check_stop, recall, remember
 from cutprice_l1.masters.vertex import dependence, thinned
 from cutprice_l1.pricing.exact import ENGINES
 from cutprice_l1.programs import APPROXIMATIONS, Program, optimality_gap
 from cutprice_l1.repair import EXACT, admissible, best_star
 from cutprice_l1.solutions import Embedding, encode_certificate
-from cutprice_l1.tasks import DISTINCT, Decide, FindAnother, Minimise, Offer
 
 PENALTIES = (10.0, 300.0, 1e4, 3e5, 1e7)  # of a residual, where the rows are equations
 MOST_NAMES = 12
@@ -36,19 +36,19 @@ class L1Method(cutprice.Method):
 
     def solve(self, instance: Distances, run: cutprice.Run) -> None:
         with contextlib.suppress(Stopped):
-            Study(self, instance, run).pursue()
+            GoalSolver(self, instance, run).pursue()
         if not run.solved and not run.stopped and run.objective - run.bound > run.epsilon:
             run.note("Rounding errors kept the master from closing the gap.")
 
-    def decide(self, study: Study) -> CutSum | Certificate | None:
+    def decide(self, solver: GoalSolver) -> CutSum | Certificate | None:
         raise NotImplementedError
 
-    def master(self, program: Program, start: Sides, task: Task) -> Sides:
+    def master(self, program: Program, start: Sides, problem: MasterProblem) -> Sides:
         """Solve `program` from the `start` columns, and return the last ones. Raises Stopped."""
         raise NotImplementedError
 
 
-class Study:
+class GoalSolver:
     """One solve. Its distances and cuts are in units of the largest distance."""
 
     def __init__(self, method: L1Method, instance: Distances, run: cutprice.Run) -> None:
@@ -78,10 +78,10 @@ class Study:
 
     def decide_by(self, goal: str) -> CutSum | Certificate | None:
         """From the master on this approximation, whose optimum is 0 just if d is embeddable."""
-        task = Decide(Program.of(goal, self.distances), self.run, self.offer)
-        self.start = self.method.master(task.program, self.start, task)
-        task.conclude()
-        return task.embedding or task.certificate
+        problem = Feasibility(Program.of(goal, self.distances), self.run, self.offer)
+        self.start = self.method.master(problem.program, self.start, problem)
+        problem.conclude()
+        return problem.embedding or problem.certificate
 
     def _answer(self) -> CutSum | Certificate | None:
         known, distances = self.run.incumbent, self.distances
@@ -143,18 +143,18 @@ class Study:
     def _minimise(self, program: Program, offer: Offer) -> None:
         if not self.run.solved:
             accuracy = optimality_gap(self.goal, program.n)
-            self._complete(Minimise(program, accuracy, self.run, offer, self.instance.unit))
+            self._complete(Optimality(program, accuracy, self.run, offer, self.instance.unit))
 
-    def _complete(self, task: Task) -> None:
+    def _complete(self, problem: MasterProblem) -> None:
         """Equations are made elastic, at a penalty that rises until they hold."""
-        program = task.program
+        program = problem.program
         if math.isfinite(min(program.under, program.over, program.shift)):
-            self.method.master(program, self.start, task)
+            self.method.master(program, self.start, problem)
             return
         for penalty in PENALTIES:
-            if not task.done:
+            if not problem.done:
                 elastic = dataclasses.replace(program, under=penalty, over=penalty)
-                self.start = self.method.master(elastic, self.start, task)
+                self.start = self.method.master(elastic, self.start, problem)
 
     def _settle_rigidity(self, cuts: CutSum) -> None:
         """Dependent cuts give a second realisation; else one must use a cut that is not there."""
@@ -162,13 +162,13 @@ class Study:
         while len(cuts) and other is None:
             change = dependence(cuts, run.rng, lambda: check_stop(run))
             if change is None:
-                task = FindAnother(cuts, run)
+                problem = Uniqueness(cuts, run)
                 self.start = distinct(cuts.sides, self.start)
-                task.try_tight_triangles()
-                self._complete(task)
-                if not task.done:
+                problem.try_tight_triangles()
+                self._complete(problem)
+                if not problem.done:
                     raise Stopped
-                other = task.alternative
+                other = problem.alternative
                 break
             ends = [_moved(cuts, change), _moved(cuts, -change)]
             cuts = ends[0]

@@ -8,8 +8,8 @@ import numpy as np
 
 import cutprice
 from cutprice_atsp.assignment import Paths, assign
+from cutprice_atsp.data_correcting.search import Stack, descend
 from cutprice_atsp.problem import Atsp, order_of
-from cutprice_atsp.search import Stack, descend
 
 WORK = 10**8  # nodes times n², in one expansion: about a fifth of a second
 MOST_NODES = 50_000

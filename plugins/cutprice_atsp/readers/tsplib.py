@@ -10,8 +10,8 @@ import numpy as np
 import cutprice
 from cutprice.io import Line, Source, Tokens
 from cutprice_atsp.assignment import Floats
-from cutprice_atsp.distances import DISTANCES
 from cutprice_atsp.problem import LARGEST_COST, Atsp
+from cutprice_atsp.readers.distances import DISTANCES
 
 BYTES_PER_COST = 48
 _PADDING = " \t\"',;:="

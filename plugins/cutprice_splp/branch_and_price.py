@@ -8,11 +8,11 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import Core
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.instance import Instance
 from cutprice_splp.linear.sites import Sites, formulate_sites, side_by_side
 from cutprice_splp.problem import report_unservable
+from cutprice_splp.site_lists import Core
 
 _BATCH = 5000
 _FIRST_COLUMNS = 20000

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
-from cutprice_submodular.qcp.intervals import Floats, Ints, Stack, exclude, include
-from cutprice_submodular.qcp.rules import look_ahead, sorted_bound
+from cutprice_submodular.qcp.data_correcting.intervals import Floats, Ints, Stack, exclude, include
+from cutprice_submodular.qcp.data_correcting.rules import look_ahead, sorted_bound
 
 Bytes = NDArray[np.uint8]
 

@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 import cutprice
-from cutprice_submodular.qcp.intervals import Stack
+from cutprice_submodular.qcp.data_correcting.intervals import Stack
+from cutprice_submodular.qcp.data_correcting.search import Scratch, Settings, descend
 from cutprice_submodular.qcp.problem import Qcp
-from cutprice_submodular.qcp.search import Scratch, Settings, descend
 
 WORK = 40_000_000  # of one expansion: about a tenth of a second
 MOST_OPEN = 64  # levels that one expansion may leave open

@@ -10,13 +10,13 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_splp.core import Core
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.instance import Instance
 from cutprice_splp.lagrangian.bound import allocate_scratch, raise_bound
 from cutprice_splp.linear.sites import formulate_sites, side_by_side
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.problem import report_unservable
+from cutprice_splp.site_lists import Core
 
 # Each cost variable runs from 0, at its client's cheapest site, to this at the dearest.
 _SPAN = 1000.0

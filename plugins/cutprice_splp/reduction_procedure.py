@@ -13,10 +13,10 @@ import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import LARGE, lower_bound
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core, allocate_core, cost_of, restrict
 from cutprice_splp.dual_ascent import Duals, allocate_duals, dual_ascent
 from cutprice_splp.local_search import improve
 from cutprice_splp.pegging import peg, peg_fully
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core, allocate_core, cost_of, restrict
 
 # The book's small ε, relative to the size of the data.
 _MARGIN = 1e-9

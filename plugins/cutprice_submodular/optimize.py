@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice_submodular.data_correcting import FunctionSearch
 from cutprice_submodular.functions import SetFunction, Submodular, Supermodular
-from cutprice_submodular.search import FunctionSearch
 
 
 def maximize(

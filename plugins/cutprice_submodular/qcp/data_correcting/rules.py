@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
-from cutprice_submodular.qcp.intervals import Floats, Ints
+from cutprice_submodular.qcp.data_correcting.intervals import Floats, Ints
 
 LOOKAHEAD_WORK = 2_000_000
 

@@ -11,9 +11,9 @@ import numpy as np
 
 import cutprice
 from cutprice_splp import tree as stack
-from cutprice_splp.core import CLOSED, FREE, OPEN, Core, restrict
 from cutprice_splp.instance import Instance
 from cutprice_splp.local_search import improve
+from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core, restrict
 
 # A unit of work is roughly one entry of a list visited.
 _WORK_PER_CALL = 3e8
@@ -31,7 +31,7 @@ class Part:
     spent: float = 0.0
 
 
-class Explorer:
+class Expansion:
     """Moves subproblems on and off the stack; a subclass supplies `descend`.
 
     The root must depend on the instance alone, as subproblems name their sites relative to it.

@@ -1,0 +1,1 @@
+"""The method `data-correcting` and its compiled search."""
