@@ -10,6 +10,7 @@ import numpy as np
 import cutprice
 from cutprice_atsp.assignment import Floats
 from cutprice_atsp.problem import Atsp, TravellingSalesman
+from cutprice_graphs import classical_scaling
 
 MOST_LABELS = 80
 
@@ -50,8 +51,6 @@ class TourPlot(cutprice.Plot):
 
 def _fitted_points(costs: Floats) -> Floats:
     """Classical scaling of the cheaper direction, with cities that coincide moved apart."""
-    from scipy.linalg import eigh
-
     n = len(costs)
     turns = 2 * np.pi * np.arange(n) / n
     circle = np.column_stack([np.cos(turns), np.sin(turns)])
@@ -60,8 +59,4 @@ def _fitted_points(costs: Floats) -> Floats:
     apart = np.minimum(costs, costs.T)
     np.fill_diagonal(apart, min(apart.min(), 0.0))
     apart = np.minimum(apart, 3 * np.quantile(apart, 0.75) - 2 * apart.min()) - apart.min()
-    gram = -((apart / (apart.max() or 1.0)) ** 2) / 2
-    gram -= gram.mean(axis=0)
-    gram -= gram.mean(axis=1, keepdims=True)
-    values, vectors = eigh(gram, subset_by_index=(n - 2, n - 1))
-    return (vectors * np.sqrt(values.clip(min=0)))[:, ::-1] + 0.02 * circle
+    return classical_scaling(apart / (apart.max() or 1.0)) + 0.02 * circle

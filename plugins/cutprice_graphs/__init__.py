@@ -2,7 +2,7 @@
 
 import cutprice
 from cutprice_graphs.conversion import as_graph
-from cutprice_graphs.drawing import layout
+from cutprice_graphs.drawing import classical_scaling, layout
 from cutprice_graphs.formats.adjacency import AdjacencyMatrix
 from cutprice_graphs.formats.dimacs import Dimacs
 from cutprice_graphs.formats.edge_list import EdgeList
@@ -14,7 +14,7 @@ from cutprice_graphs.formats.rnd import MtxRnd
 from cutprice_graphs.formats.rudy import Rudy, format_rudy
 from cutprice_graphs.graph import Graph
 
-__all__ = ["Graph", "as_graph", "format_rudy", "layout"]
+__all__ = ["Graph", "as_graph", "classical_scaling", "format_rudy", "layout"]
 
 
 @cutprice.hookimpl

@@ -1,4 +1,4 @@
-"""Positions for drawing a graph."""
+"""Positions for drawing a graph, or points with given distances."""
 
 from __future__ import annotations
 
@@ -37,6 +37,19 @@ def layout(graph: Graph) -> NDArray[np.float64]:
     return points
 
 
+def classical_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Points in the plane that fit a symmetric matrix of distances, widest along the first axis."""
+    from scipy.linalg import eigh
+
+    n = len(distances)
+    values, vectors = eigh(-_centred(distances**2) / 2, subset_by_index=(n - 2, n - 1))
+    return (vectors * np.sqrt(values.clip(min=0)))[:, ::-1]
+
+
+def _centred(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
+    return matrix - matrix.mean(axis=0) - matrix.mean(axis=1, keepdims=True) + matrix.mean()
+
+
 def _place_connected(matrix: Any) -> NDArray[np.float64]:
     """Classical scaling of the distances to some pivots, then stress majorisation if small."""
     from scipy.sparse import csgraph
@@ -47,8 +60,7 @@ def _place_connected(matrix: Any) -> NDArray[np.float64]:
     pivots = np.arange(n) if small else rng.choice(n, _PIVOTS, replace=False)
     distance = csgraph.shortest_path(matrix, unweighted=True, indices=pivots).T
     squares = distance**2
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
-    vectors, values, _ = np.linalg.svd(centred, full_matrices=False)
+    vectors, values, _ = np.linalg.svd(_centred(squares), full_matrices=False)
     points = vectors[:, :2] * np.sqrt(values[:2])
     points *= distance.max() / np.ptp(points, axis=0).max()
     points += rng.normal(0, 0.05, points.shape)  # twins would share a point

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice_graphs import classical_scaling
 from cutprice_splp.instance import Instance, Plan
 from cutprice_splp.problem import PlantLocation
 
@@ -87,18 +88,13 @@ def _draw_costs(axes: Any, instance: Instance, plan: Plan, paid: np.ndarray) -> 
 
 def _map_points(costs: np.ndarray) -> np.ndarray | None:
     """Classical scaling, if sites and clients are the same points and it fits within a tenth."""
-    from scipy.linalg import eigh
-
     size = len(costs)
     if costs.shape != (size, size) or not 3 <= size <= _LARGEST_MAP or np.isinf(costs).any():
         return None
     if costs.diagonal().any() or costs.min() < 0 or not costs.any() or (costs != costs.T).any():
         return None
     distances = costs / costs.max()
-    squares = distances**2 - (distances**2).mean(axis=0)
-    gram = (squares.mean(axis=1, keepdims=True) - squares) / 2
-    values, vectors = eigh(gram, subset_by_index=(size - 2, size - 1))
-    y, x = (vectors * np.sqrt(np.maximum(values, 0.0))).T
+    x, y = classical_scaling(distances).T
     misfit = np.linalg.norm(np.hypot(x[:, None] - x, y[:, None] - y) - distances)
     return np.column_stack([x, y]) if misfit <= 0.1 * np.linalg.norm(distances) else None
 
