@@ -11,6 +11,7 @@ from cutprice.discovery.hookspecs import hookimpl
 from cutprice.ground.errors import (
     CutpriceError,
     InputError,
+    InputWarning,
     InvalidSolution,
     PluginError,
     UsageError,
@@ -56,6 +57,7 @@ __all__ = [
     "Inequalities",
     "Inequality",
     "InputError",
+    "InputWarning",
     "InvalidSolution",
     "Method",
     "Node",

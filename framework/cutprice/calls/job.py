@@ -15,11 +15,11 @@ from cutprice.calls.request import Request
 from cutprice.discovery.general_options import AccuracyOptions, CheckpointOptions
 from cutprice.discovery.loading import load_instance
 from cutprice.discovery.registry import Registry
-from cutprice.ground.errors import InvalidSolution, PluginError, UsageError
+from cutprice.ground.errors import InvalidSolution, PluginError, UsageError, warn
 from cutprice.ground.json_values import plain, without_numpy
 from cutprice.ground.limits import Limits
 from cutprice.ground.threads import limited_threads
-from cutprice.model.component import blamed
+from cutprice.model.component import blamed, overrides
 from cutprice.model.problems import Plot, Problem
 from cutprice.model.result import ComponentReport, Progress, Result, Status
 from cutprice.search import nesting
@@ -84,6 +84,12 @@ class Job:
             raise failures[0]
         for name in self.request.settings.unused():
             self.context.note(f"'{name}' had no effect: nothing that ran here uses it.")
+        if effort.standing.has_incumbent:
+            with blamed(self.problem):
+                texts = self.problem.solution_warnings(effort.instance, effort.standing.incumbent)
+            for text in texts:
+                self.context.note(text)
+                warn(text)
         return self.result()
 
     def progress(self) -> Progress:
@@ -120,7 +126,19 @@ class Job:
             details=plain(dict(self.context.details)),
             history=(*self._history, now),
             _picture=(plots[0], effort.instance) if plots and effort else None,
+            _table=self._table(),
         )
+
+    @property
+    def has_table(self) -> bool:
+        return overrides(self.problem, Problem, "solution_table")
+
+    def _table(self) -> Sequence[Sequence[Any]] | None:
+        effort = self.effort
+        if not (self.has_table and effort and effort.standing.has_incumbent):
+            return None
+        with blamed(self.problem):
+            return self.problem.solution_table(effort.instance, effort.standing.incumbent)
 
     def _prepare(self) -> Effort:
         request, context, settings = self.request, self.context, self.request.settings

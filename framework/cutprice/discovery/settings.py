@@ -13,7 +13,6 @@ from cutprice.ground.errors import UsageError, suggest
 from cutprice.ground.options import Configurable, Option
 from cutprice.model.component import Component, Worker
 from cutprice.model.problems import Generator, Method, Problem, Reader
-from cutprice.model.search_components import ConstraintHandler
 
 AnyConfigurable = TypeVar("AnyConfigurable", bound=Configurable)
 
@@ -57,7 +56,7 @@ class Settings:
         return owner
 
     def selects(self, worker: Worker) -> bool:
-        if isinstance(worker, ConstraintHandler):
+        if worker.required:
             return True
         self.used.add(worker.name)
         return worker.name not in self.disable and (worker.default or worker.name in self.enable)
@@ -88,12 +87,13 @@ class Settings:
     def _validate_names(self, registry: Registry) -> None:
         workers = registry.components(Worker)
         names = {worker.name for worker in workers}
-        optional = {worker.name for worker in workers if not isinstance(worker, ConstraintHandler)}
+        optional = {worker.name for worker in workers if not worker.required}
         for name in (*self.enable, *self.disable):
             if name not in names:
                 raise UsageError(f"there is no component '{name}'. {suggest(name, names)}")
             if name in self.disable and name not in optional:
-                raise UsageError(f"'{name}' is a constraint handler: without it, answers are wrong")
+                kind = next(worker.kind for worker in workers if worker.name == name)
+                raise UsageError(f"'{name}' is a {kind}: without it, answers are wrong")
             if name in self.enable and name in self.disable:
                 raise UsageError(f"'{name}' is switched both on and off")
 

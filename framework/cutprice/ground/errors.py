@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import inspect
+import warnings
 from collections.abc import Iterable
 
 
@@ -36,6 +38,18 @@ class InvalidSolution(CutpriceError, ValueError):
 
 class PluginError(CutpriceError, RuntimeError):
     """A component or the solver failed. The message names it, and `__cause__` holds the cause."""
+
+
+class InputWarning(UserWarning):
+    """A note that bears on what the input means: a guess, or data that was left out."""
+
+
+def warn(text: str) -> None:
+    """Issue an InputWarning at the line of the program that called cutprice."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("cutprice", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, InputWarning, stacklevel=level)
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

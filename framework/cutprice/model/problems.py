@@ -52,6 +52,14 @@ class Problem(Component):
         """The inverse of `encode`. Raises InvalidSolution."""
         return encoded["values"]
 
+    def solution_warnings(self, instance: Any, solution: Any) -> Sequence[str]:
+        """What the solution breaks among the input's data that the problem does not model."""
+        return ()
+
+    def solution_table(self, instance: Any, solution: Any) -> Sequence[Sequence[Any]]:
+        """The solution as a header and rows, for `--csv`."""
+        raise NotImplementedError
+
     def verify_infeasible(self, instance: Any, certificate: Mapping[str, Any] | None) -> None:
         """Raise InvalidSolution unless the certificate shows that there is no solution."""
         raise InvalidSolution(f"{self.name} has no way to verify that an instance is infeasible")
@@ -92,10 +100,14 @@ class Method(Component):
 class Reader(Component):
     """A file format. `reads` is the kind of data that it returns: a problem's name, or a kind
     that several problems list in their own `reads`, such as "graph".
+
+    A reader that goes `by_shape` knows its files only by their rows and columns. It is not offered
+    a file that bears the signature of another format.
     """
 
     kind = "reader"
     reads: str = ""
+    by_shape: bool = False
 
     def detect(self, source: Source) -> float:
         """How surely the content is in this format: 0 for not, up to 1. The highest wins."""
@@ -132,6 +144,8 @@ class Reduced:
 
     `lift` takes any solution of each part and returns one of the original that is worth at least
     as much as their sum with `offset`. With no parts, the reduction has solved the instance.
+    Where the parts replace constraints by penalties, `lift` returns None for solutions that pay
+    one; these must be worse than every solution of the original.
     """
 
     parts: Sequence[Any]

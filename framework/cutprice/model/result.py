@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from cutprice.ground.errors import InputError
+from cutprice.ground.errors import InputError, UsageError
 from cutprice.ground.json_values import plain
 
 RESULT_FORMAT = 1
@@ -62,6 +64,7 @@ class Result:
     history: tuple[Progress, ...] = field(default=(), repr=False)
     # The Plot and the instance, which only a result fresh from `solve` has.
     _picture: tuple[Any, Any] | None = field(default=None, repr=False, compare=False)
+    _table: Sequence[Sequence[Any]] | None = field(default=None, repr=False, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_picture": None}
@@ -83,7 +86,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that `--json` prints."""
         saved = {item.name: getattr(self, item.name) for item in fields(self)}
-        del saved["_picture"]
+        del saved["_picture"], saved["_table"]
         saved["components"] = [asdict(report) for report in self.components]
         saved["history"] = [asdict(moment) for moment in self.history]
         return {"format": RESULT_FORMAT, **plain(saved)}
@@ -93,6 +96,18 @@ class Result:
         from cutprice.io import write_atomically
 
         write_atomically(path, json.dumps(self.to_dict(), allow_nan=False) + "\n")
+
+    def save_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write the solution as a table with labels. Raises UsageError if there is none."""
+        from cutprice.io import write_atomically
+
+        if self._table is None:
+            raise UsageError(
+                f"cannot write {path}: a table needs a solution fresh from `solve`, of a problem"
+                " that has one"
+            )
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(self._table)
+        write_atomically(path, text.getvalue())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Result:

@@ -38,6 +38,8 @@ class Decomposition:
         for index, reduction, reduced, children in reversed(self._steps):
             with blamed(reduction):
                 solutions[index] = reduced.lift([solutions.pop(child) for child in children])
+            if solutions[index] is None:
+                return None
         return solutions[0]
 
     def _apply(self, effort: Effort, reduction: Reduction, index: int, instance: Any) -> bool:
@@ -124,7 +126,8 @@ class _Whole:
         if value < self._lifted:
             self._lifted = value
             solution = self._decomposition.lift([standing.incumbent for standing in standings])
-            submit_lifted(self._effort, solution, value)
+            if solution is not None:
+                submit_lifted(self._effort, solution, value)
         if any(part.infeasible for part in self.parts) or all(s.closed for s in standings):
             self._effort.prove(math.inf)
         else:

@@ -91,6 +91,7 @@ def solve(
     start: Annotated[str | None, _flag("--start", "RESULT", "Begin from its solution.")] = None,
     output: Annotated[str | None, _flag("--output", "RESULT", "Save the result as JSON.")] = None,
     plot: Annotated[str | None, _flag("--plot", "IMAGE", "Draw to a PNG, SVG or PDF.")] = None,
+    csv: Annotated[str | None, _flag("--csv", "FILE", "Save the solution as a table.")] = None,
     as_json: AsJson = False,
     checkpoint: Annotated[
         str | None, _flag("--checkpoint", "FILE", "Save the search here, and resume from it.")
@@ -115,7 +116,9 @@ def solve(
         workers=workers,
         scheduler=scheduler,
     )
-    outputs = solving.Outputs(None if output == "-" else output, plot, as_json or output == "-")
+    outputs = solving.Outputs(
+        None if output == "-" else output, plot, as_json or output == "-", csv
+    )
     raise typer.Exit(solving.solve(problem, file, request, outputs, owns_process=context.obj))
 
 

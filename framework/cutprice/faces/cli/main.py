@@ -8,6 +8,7 @@ import io
 import signal
 import sys
 import traceback
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +18,7 @@ import cutprice
 from cutprice.faces.cli import terminal
 from cutprice.faces.cli.commands import app
 from cutprice.faces.cli.terminal import Exit
-from cutprice.ground.errors import CutpriceError, UsageError
+from cutprice.ground.errors import CutpriceError, InputWarning, UsageError
 
 _FRAMES_SHOWN = 6
 _ALLOCATIONS_PER_COLLECTION = 50_000
@@ -39,7 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
     try:
-        typer.main.get_command(app).main(arguments, prog_name="cutprice", obj=owns_process)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # they are notes too
+            typer.main.get_command(app).main(arguments, prog_name="cutprice", obj=owns_process)
     except SystemExit as end:
         return int(end.code or 0)
     except KeyboardInterrupt:

@@ -35,6 +35,7 @@ class Outputs:
     result: str | None
     plot: str | None
     as_json: bool
+    csv: str | None = None
 
     def check(self, file: str, request: Request) -> None:
         """Refuse now what could not be written later, or would overwrite an input."""
@@ -42,14 +43,16 @@ class Outputs:
             "the instance": None if file == "-" else file,
             "--output": self.result,
             "--plot": self.plot,
+            "--csv": self.csv,
             "--checkpoint": request.checkpoint,
         }
         places = [(role, os.path.realpath(path)) for role, path in paths.items() if path]
         for (first, place), (second, other) in itertools.combinations(places, 2):
             if place == other:
                 raise UsageError(f"{second} would overwrite {first}, {paths[first]}")
-        if self.result is not None:
-            require_writable(self.result)
+        for path in (self.result, self.csv):
+            if path is not None:
+                require_writable(path)
         if self.plot is not None:
             require_drawable(self.plot)
 
@@ -60,6 +63,10 @@ class Outputs:
                 result.save(self.result)
         finally:
             terminal.show(json.dumps(result.to_dict()) if self.as_json else _summary(result))
+        if self.csv is not None and result.objective is None:
+            terminal.say("note", f"{self.csv} was not written: there is no solution")
+        elif self.csv is not None:
+            result.save_csv(self.csv)
         if self.plot is not None:
             with terminal.stray_output_diverted():
                 result.plot(self.plot)
@@ -68,6 +75,8 @@ class Outputs:
 def solve(problem: str, file: str, request: Request, outputs: Outputs, owns_process: bool) -> Exit:
     with terminal.stray_output_diverted():
         job = Job(problem, file, request)
+    if outputs.csv is not None and not job.has_table:
+        raise UsageError(f"--csv: the solutions of {problem} have no table; --output saves them")
     outputs.check(file, request)
     return _Attendant(job, outputs, owns_process).run()
 
