@@ -6,6 +6,7 @@ The public API is the names below, and those of `cutprice.io`, `cutprice.lagrang
 
 from cutprice.calls.checking import check
 from cutprice.calls.generating import generate
+from cutprice.calls.result import Result
 from cutprice.calls.solving import solve
 from cutprice.discovery.hookspecs import hookimpl
 from cutprice.ground.errors import (
@@ -25,7 +26,8 @@ from cutprice.model.inequalities import Cuts, Inequalities, Inequality
 from cutprice.model.labels import indices_of
 from cutprice.model.nodes import Decision, Filter, Node, Relaxed, Subproblem
 from cutprice.model.problems import Generator, Method, Plot, Problem, Reader, Reduced, Reduction
-from cutprice.model.result import ComponentReport, Progress, Result
+from cutprice.model.records import ComponentReport, Progress
+from cutprice.model.run import Run
 from cutprice.model.search_components import (
     BranchingRule,
     ConstraintHandler,
@@ -36,7 +38,6 @@ from cutprice.model.search_components import (
     Separator,
 )
 from cutprice.model.spaces import Partition, Space
-from cutprice.search.run import Run
 
 __version__ = "0.1.0"
 

@@ -1,1 +1,6 @@
 """`solve`, `check` and `generate`, and their result. Only this floor picks back ends."""
+
+from cutprice.calls.idle import idle_run
+from cutprice.model.component import use_outside_solves
+
+use_outside_solves(idle_run)

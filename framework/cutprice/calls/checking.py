@@ -7,13 +7,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from cutprice.backends.scip import ScipBackend
+from cutprice.calls.result import Result
 from cutprice.discovery.loading import load_instance
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import Settings
-from cutprice.ground.errors import CutpriceError, InvalidSolution
-from cutprice.model.problems import Problem
-from cutprice.model.result import Result
-from cutprice.search.standing import RELATIVE_TOLERANCE
+from cutprice.ground.errors import InvalidSolution
+from cutprice.model.problems import Problem, decoded
+from cutprice.search.bounds import RELATIVE_TOLERANCE
 
 # Re-evaluation may sum in another order, but whole numbers must match exactly.
 _ROUNDOFF = 1e-12
@@ -26,19 +27,6 @@ def as_result(given: AnyResult) -> Result:
     if isinstance(given, Result):
         return given
     return Result.from_dict(given) if isinstance(given, Mapping) else Result.load(given)
-
-
-def decoded(problem: Problem, instance: Any, encoded: Mapping[str, Any]) -> tuple[Any, float]:
-    """The solution and its value. Whatever is malformed raises InvalidSolution."""
-    try:
-        solution = problem.decode(instance, encoded)
-        return solution, float(problem.evaluate(instance, solution))
-    except CutpriceError:
-        raise
-    except KeyError as error:
-        raise InvalidSolution(f"the solution has no {error}") from error
-    except (TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
-        raise InvalidSolution(f"the solution is malformed: {error}") from error
 
 
 def check(
@@ -57,7 +45,7 @@ def check(
     """
     registry = Registry(plugins)
     prototype = registry.find(Problem, problem)
-    Settings(options or {}).validate(registry, prototype, None)
+    Settings(options or {}).validate(registry, prototype, None, ScipBackend().validate_parameters)
     claimed = as_result(result)
     if claimed.problem != problem:
         raise InvalidSolution(f"the result is for {claimed.problem}, not {problem}")

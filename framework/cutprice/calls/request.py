@@ -12,7 +12,7 @@ from typing import Any
 from cutprice.discovery.settings import Settings
 from cutprice.ground.errors import UsageError
 from cutprice.ground.options import Option
-from cutprice.model.result import Progress
+from cutprice.model.records import Progress
 
 
 def whole_number(name: str, value: Any, least: int) -> int:

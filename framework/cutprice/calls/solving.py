@@ -7,9 +7,10 @@ import signal
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from cutprice.calls.job import Job
 from cutprice.calls.request import Request
-from cutprice.model.result import Progress, Result
+from cutprice.calls.result import Result
+from cutprice.calls.solver import Solver
+from cutprice.model.records import Progress
 
 
 def solve(
@@ -41,9 +42,10 @@ def solve(
     second, from another thread. Ctrl-C ends the solve, which returns with status "interrupted".
 
     Raises UsageError, or its subclass InputError, for bad arguments or input, and PluginError for
-    a fault in a component or in the solver.
+    a fault in a component or in the solver. An exception from mid-search has a `result` with the
+    incumbent and a valid bound.
     """
     keywords = {key: value for key, value in locals().items() if key not in ("problem", "instance")}
     program_handles_it = signal.getsignal(signal.SIGINT) is not signal.default_int_handler
     signals = () if program_handles_it else (signal.SIGINT,)
-    return Job(problem, instance, Request(**keywords)).run(signals)
+    return Solver(problem, instance, Request(**keywords)).solve(signals)

@@ -90,6 +90,16 @@ class Registry:
         )
         raise UsageError(f"there is no {kind.kind} '{name}'{where}. {hint}{failed}")
 
+    def find_method(self, problem: str, name: str) -> problems.Method:
+        """`auto` also stands for the only method of a problem."""
+        methods = self.components(problems.Method, problem)
+        if name == "auto" and all(method.name != name for method in methods):
+            if len(methods) == 1:
+                return methods[0]
+            names = ", ".join(method.name for method in methods) or "none"
+            raise UsageError(f"{problem} has no default method. Its methods: {names}")
+        return self.find(problems.Method, name, problem)
+
     def _register_extra(self, plugin: object) -> None:
         if isinstance(plugin, type) and issubclass(plugin, Component):
             plugin = plugin()

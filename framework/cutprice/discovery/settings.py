@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -11,7 +11,8 @@ from cutprice.discovery.general_options import PREFIXED_OPTIONS, AccuracyOptions
 from cutprice.discovery.registry import Registry
 from cutprice.ground.errors import UsageError, suggest
 from cutprice.ground.options import Configurable, Option
-from cutprice.model.component import Component, Worker
+from cutprice.io import InputOptions
+from cutprice.model.component import Component, RunComponent
 from cutprice.model.problems import Generator, Method, Problem, Reader
 
 AnyConfigurable = TypeVar("AnyConfigurable", bound=Configurable)
@@ -55,11 +56,13 @@ class Settings:
                 self.used.add(key)
         return owner
 
-    def selects(self, worker: Worker) -> bool:
-        if worker.required:
+    def selects(self, component: RunComponent) -> bool:
+        if component.required:
             return True
-        self.used.add(worker.name)
-        return worker.name not in self.disable and (worker.default or worker.name in self.enable)
+        self.used.add(component.name)
+        return component.name not in self.disable and (
+            component.default or component.name in self.enable
+        )
 
     def scip_parameters(self) -> dict[str, object]:
         keys = [key for key in self.options if key.startswith(SCIP_PREFIX)]
@@ -69,7 +72,13 @@ class Settings:
     def unused(self) -> list[str]:
         return [name for name in (*self.options, *self.enable) if name not in self.used]
 
-    def validate(self, registry: Registry, problem: Problem, method: Method | None) -> None:
+    def validate(
+        self,
+        registry: Registry,
+        problem: Problem,
+        method: Method | None,
+        validate_scip: Callable[[Mapping[str, object]], None],
+    ) -> None:
         """Raise UsageError for any name or value that cannot be meant."""
         self._validate_names(registry)
         keys = [key for key in self.options if not key.startswith(SCIP_PREFIX)]
@@ -80,19 +89,17 @@ class Settings:
                     raise UsageError(_unknown_option(key, known, registry, problem))
                 known[key].parse(self.options[key], key)
         if len(keys) < len(self.options):
-            from cutprice.backends.scip.parameters import validate_parameters
-
-            validate_parameters(Settings(self.options).scip_parameters())
+            validate_scip(Settings(self.options).scip_parameters())
 
     def _validate_names(self, registry: Registry) -> None:
-        workers = registry.components(Worker)
-        names = {worker.name for worker in workers}
-        optional = {worker.name for worker in workers if not worker.required}
+        components = registry.components(RunComponent)
+        names = {component.name for component in components}
+        optional = {component.name for component in components if not component.required}
         for name in (*self.enable, *self.disable):
             if name not in names:
                 raise UsageError(f"there is no component '{name}'. {suggest(name, names)}")
             if name in self.disable and name not in optional:
-                kind = next(worker.kind for worker in workers if worker.name == name)
+                kind = next(one.kind for one in components if one.name == name)
                 raise UsageError(f"'{name}' is a {kind}: without it, answers are wrong")
             if name in self.enable and name in self.disable:
                 raise UsageError(f"'{name}' is switched both on and off")
@@ -102,13 +109,11 @@ def known_options(
     registry: Registry, problem: Problem, method: Method | None
 ) -> dict[str, Option[Any]]:
     """Every key that a solve of `problem` takes. Later owners win where keys are shared."""
-    from cutprice.io import InputOptions
-
     methods = registry.components(Method, problem.name)
     owners: list[Configurable] = [
         # A problem may be solved as another one, whose components then take options too.
-        *registry.components(Worker),
-        *registry.components(Worker, problem.name),
+        *registry.components(RunComponent),
+        *registry.components(RunComponent, problem.name),
         *registry.components(Reader, problem.name),
         InputOptions(),
         AccuracyOptions(),

@@ -6,10 +6,16 @@ import difflib
 import inspect
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class CutpriceError(Exception):
-    """The base of every error that cutprice raises on purpose."""
+    """The base of every error that cutprice raises on purpose.
+
+    After a failure in mid-search, `result` holds the incumbent and a valid bound.
+    """
+
+    result: Any = None
 
 
 class UsageError(CutpriceError, ValueError):
@@ -50,6 +56,10 @@ def warn(text: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith(("cutprice", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, InputWarning, stacklevel=level)
+
+
+class ProofError(PluginError):
+    """A fault that puts the bounds proved so far in doubt, so that none is reported or saved."""
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

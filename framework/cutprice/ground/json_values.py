@@ -1,12 +1,17 @@
-"""Plain JSON values from what plugins return."""
+"""Plain JSON values, from what plugins return and from saved files."""
 
 from __future__ import annotations
 
+import json
 import math
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from cutprice.ground.errors import InputError
 
 
 def without_numpy(value: Any) -> Any:
@@ -36,3 +41,29 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
     return value if isinstance(value, int | str) else str(value)
+
+
+def read_json(path: str | os.PathLike[str]) -> Any:
+    """The JSON value in a file, in any UTF encoding. Raises InputError."""
+
+    def refuse(constant: str) -> None:
+        raise ValueError(f"{constant} is not a number")
+
+    name = os.fspath(path)
+    try:
+        return json.loads(Path(path).read_bytes(), parse_constant=refuse)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", name) from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: {error.msg}", name, error.lineno) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid JSON: {error}", name) from None
+
+
+def require_format(saved: Any, what: str, newest: int) -> None:
+    """Raise InputError unless `saved` is an object in a format that this release reads."""
+    version = saved.get("format") if isinstance(saved, Mapping) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"is not a {what} of cutprice: it has no format number")
+    if version > newest:
+        raise InputError(f"is a {what} of format {version}, which needs a newer cutprice")

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from cutprice.ground.errors import CutpriceError, InvalidSolution, PluginError
 from cutprice.ground.options import Configurable, Option
 
 if TYPE_CHECKING:
-    from cutprice.search.run import Run
+    from cutprice.model.run import Run
 
 
 class Component(Configurable):
@@ -24,7 +24,7 @@ class Component(Configurable):
     method: str | tuple[str, ...] | None = None
 
 
-class Worker(Component):
+class RunComponent(Component):
     """A component that works inside a solve. Each space gets its own copy, so it may keep state.
 
     One whose `default` is False runs only on `--with NAME`, or where a formulation enables it.
@@ -39,9 +39,7 @@ class Worker(Component):
     def run(self) -> Run:
         """The solve that this component works in; an idle one with seed 0 outside any solve."""
         if "_run" not in self.__dict__:
-            from cutprice.search.effort import Effort
-
-            self.run = Effort.idle().run
+            self.run = _idle["run"]()
         return self.__dict__["_run"]
 
     @run.setter
@@ -49,24 +47,36 @@ class Worker(Component):
         self.__dict__["_run"] = run
 
 
+_idle: dict[str, Callable[[], Run]] = {}
+
+
+def use_outside_solves(make_run: Callable[[], Run]) -> None:
+    """Give components their idle run, which only a higher floor can make."""
+    _idle["run"] = make_run
+
+
 def applies(names: str | tuple[str, ...] | None, name: str) -> bool:
     """Whether a component's `problem` or `method` attribute admits `name`."""
     return names is None or name in ((names,) if isinstance(names, str) else names)
 
 
+def blame(component: Component, error: BaseException | None) -> None:
+    """Raise a PluginError that names the component in place of an unexpected exception."""
+    who = f"{component.kind} '{component.name}'"
+    if isinstance(error, InvalidSolution):
+        raise PluginError(f"{who} gave an invalid solution: {error}") from error
+    if isinstance(error, Exception) and not isinstance(error, CutpriceError):
+        raise PluginError(f"{who} failed: {type(error).__name__}: {error}") from error
+
+
 @contextlib.contextmanager
 def blamed(component: Component) -> Iterator[None]:
-    """Turn an unexpected exception into a PluginError that names the component."""
+    """`blame` the component for what a block raises."""
     try:
         yield
-    except InvalidSolution as error:
-        message = f"{component.kind} '{component.name}' gave an invalid solution: {error}"
-        raise PluginError(message) from error
-    except CutpriceError:
-        raise
     except Exception as error:
-        message = f"{component.kind} '{component.name}' failed: {type(error).__name__}: {error}"
-        raise PluginError(message) from error
+        blame(component, error)
+        raise
 
 
 def overrides(component: object, base: type, method: str) -> bool:

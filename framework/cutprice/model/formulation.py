@@ -125,7 +125,7 @@ class Formulation:
         self.enable = tuple(enable)
         self.disable = tuple(disable)
         self.options = dict(options or {})
-        self._structure = Structure()
+        self.structure = Structure()
 
     def variables(
         self,
@@ -175,7 +175,7 @@ class Formulation:
         if image.shape[0] != space.size:
             raise ValueError(f"the terms have {image.shape[0]} rows, the space {space.size}")
         self._add_space(space)
-        self._structure.images[space] = (image, shift + filled(offset, space.size))
+        self.structure.images[space] = (image, shift + filled(offset, space.size))
         return space
 
     def constrain(
@@ -184,28 +184,26 @@ class Formulation:
         """Add the rows lower <= terms <= upper, with `terms` as for `expose`."""
         matrix, shift = self._combine(terms)
         sides = [filled(side, len(shift)) - shift for side in (lower, upper)]
-        self._structure.rows.append(
-            Inequalities(matrix.indptr, matrix.indices, matrix.data, *sides)
-        )
+        self.structure.rows.append(Inequalities(matrix.indptr, matrix.indices, matrix.data, *sides))
 
     def require(self, space: Space, inequalities: Cuts) -> None:
         """Add rows in one space, in any form that a separator may return."""
         self._known(space)
-        self._structure.rows.append(self._structure.lift(space, Inequalities.of(inequalities)))
+        self.structure.rows.append(self.structure.lift(space, Inequalities.of(inequalities)))
 
     def _known(self, space: Space) -> None:
-        if space not in self._structure.blocks and space not in self._structure.images:
+        if space not in self.structure.blocks and space not in self.structure.images:
             raise ValueError(f"this {type(space).__name__} was not added to the formulation")
 
     def _add_space(self, space: Space) -> None:
-        if space in self._structure.blocks or space in self._structure.images:
+        if space in self.structure.blocks or space in self.structure.images:
             raise ValueError(f"this {type(space).__name__} is in the formulation already")
-        self._structure.spaces.append(space)
+        self.structure.spaces.append(space)
 
     def _add_block(self, space: Space, *arrays: ArrayLike, **details: Any) -> None:
         self._add_space(space)
         cost, lower, upper, integer = (filled(array, space.size) for array in arrays)
-        structure = self._structure
+        structure = self.structure
         structure.blocks[space] = Block(
             space, structure.size, cost, lower, upper, integer != 0, **details
         )
@@ -222,10 +220,10 @@ class Formulation:
             matrix = sparse.csr_array(factor if sparse.issparse(factor) else np.atleast_2d(factor))
             if matrix.shape[1] != space.size:
                 raise ValueError(f"a matrix has {matrix.shape[1]} columns, its space {space.size}")
-            rows = self._structure.lift(
+            rows = self.structure.lift(
                 space, Inequalities(matrix.indptr, matrix.indices, matrix.data, 0.0, 0.0)
             )
-            lifted = as_matrix(rows, self._structure.size)
+            lifted = as_matrix(rows, self.structure.size)
             total, shift = lifted if total is None else total + lifted, shift - rows.lower
         if total is None:
             raise ValueError("there are no terms")

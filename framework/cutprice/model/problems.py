@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from cutprice.ground.errors import InvalidSolution
-from cutprice.model.component import Component, Worker
+from cutprice.ground.errors import CutpriceError, InvalidSolution
+from cutprice.io import Source
+from cutprice.model.component import Component, RunComponent
 
 if TYPE_CHECKING:
-    from cutprice.io import Source
-    from cutprice.search.run import Run
+    from cutprice.model.run import Run
 
 
 class Problem(Component):
@@ -79,6 +79,19 @@ class Problem(Component):
     def size(self, instance: Any) -> float:
         """How hard the instance is beside others. The parts of a reduction go easiest first."""
         return 0.0
+
+
+def decoded(problem: Problem, instance: Any, encoded: Mapping[str, Any]) -> tuple[Any, float]:
+    """The solution and its value. Whatever is malformed raises InvalidSolution."""
+    try:
+        solution = problem.decode(instance, encoded)
+        return solution, float(problem.evaluate(instance, solution))
+    except CutpriceError:
+        raise
+    except KeyError as error:
+        raise InvalidSolution(f"the solution has no {error}") from error
+    except (TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
+        raise InvalidSolution(f"the solution is malformed: {error}") from error
 
 
 class Method(Component):
@@ -153,7 +166,7 @@ class Reduced:
     offset: float = 0.0
 
 
-class Reduction(Worker):
+class Reduction(RunComponent):
     """Shrinks or splits an instance. Reductions are applied to the parts until none applies."""
 
     kind = "reduction"

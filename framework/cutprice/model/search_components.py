@@ -6,18 +6,18 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from cutprice.algorithms.scan import Scan
 from cutprice.ground.options import Option
 from cutprice.model.columns import Column, ColumnCut, Duals, Priced
-from cutprice.model.component import Worker
+from cutprice.model.component import RunComponent
 from cutprice.model.inequalities import Cuts
 from cutprice.model.nodes import Decision, Node, Relaxed
+from cutprice.model.scan import Scan
 from cutprice.model.spaces import Floats, Space
 
 _FREQUENCY = "Run at depths that are multiples of this; 0 for the root only."
 
 
-class SearchComponent(Worker):
+class SearchComponent(RunComponent):
     """A component that attaches to every exposed space that is an instance of `space`."""
 
     space: type[Space] = Space

@@ -9,35 +9,32 @@ import math
 import os
 import threading
 import time
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from cutprice.calls.checking import decoded
 from cutprice.ground.errors import InputError, InvalidSolution, UsageError
-from cutprice.ground.json_values import plain
+from cutprice.ground.json_values import plain, read_json, require_format
 from cutprice.io import require_writable, write_atomically
 from cutprice.model.component import blamed
 from cutprice.model.nodes import Subproblem
-from cutprice.model.result import read_json, require_format
+from cutprice.model.problems import decoded
 from cutprice.search.fingerprint import fingerprint
-
-if TYPE_CHECKING:
-    from cutprice.search.effort import Effort
+from cutprice.search.state import RunState
 
 CHECKPOINT_FORMAT = 1
 # Saving may take this share of the time, whatever the interval.
 _TIME_SHARE = 0.05
 
 
-def identity(effort: Effort) -> str:
+def identity(run: RunState) -> str:
     """The hash of the problem, its options that are not at their defaults, and the instance."""
-    problem = effort.problem
+    problem = run.problem
     options = {
         name: getattr(problem, name)
         for name, option in problem.declared_options().items()
         if getattr(problem, name) != option.default
     }
     try:
-        return fingerprint([problem.name, options, effort.instance])
+        return fingerprint([problem.name, options, run.instance])
     except TypeError as error:
         raise UsageError(f"this instance cannot have a checkpoint: {error}") from None
 
@@ -49,22 +46,23 @@ class Checkpoint:
         self._path = path
         self._header = header
         self._entries: dict[str, Any] = entries
-        self._efforts: dict[str, Effort] = {}
+        self._runs: dict[str, RunState] = {}
         self._seen: collections.Counter[str] = collections.Counter()
         self._interval = self._pause = interval
         self._saved_at = self._frontier_at = time.perf_counter()
+        self._keeps_proofs = True
         self._lock = threading.Lock()
 
     @classmethod
-    def open(cls, path: str | os.PathLike[str], effort: Effort, interval: float) -> Checkpoint:
+    def open(cls, path: str | os.PathLike[str], run: RunState, interval: float) -> Checkpoint:
         """Read the file if it exists. Raises InputError, and leaves it alone, if it is unfit."""
         name = os.fspath(path)
-        header = {"format": CHECKPOINT_FORMAT, "problem": effort.problem.name}
-        header["instance"] = identity(effort)
+        header = {"format": CHECKPOINT_FORMAT, "problem": run.problem.name}
+        header["instance"] = identity(run)
         entries = _read_entries(name, header) if os.path.exists(name) else {}
         require_writable(name)
         if entries:
-            effort.context.note(f"Resumed from the checkpoint {name}.")
+            run.note(f"Resumed from the checkpoint {name}.")
         return cls(name, header, entries, interval)
 
     @property
@@ -79,22 +77,28 @@ class Checkpoint:
             self._frontier_at = now
         return wanted
 
-    def restore(self, effort: Effort) -> None:
-        """Give an effort what was saved of it, and save it from now on."""
-        hashed = identity(effort)
+    def restore(self, run: RunState) -> None:
+        """Give a run what was saved of it, and save it from now on."""
+        hashed = identity(run)
         self._seen[hashed] += 1
         key = f"{hashed}:{self._seen[hashed]}"
         if entry := self._entries.get(key):
             try:
-                _apply_entry(entry, effort)
+                _apply_entry(entry, run)
             except InvalidSolution as error:
                 raise InputError(f"its solution does not hold: {error}", self._path) from None
-        self._efforts[key] = effort
+        self._runs[key] = run
+
+    def forget_proofs(self) -> None:
+        """Save only solutions from now on."""
+        self._keeps_proofs = False
 
     def save(self) -> None:
         with self._lock:
             began = time.perf_counter()
-            self._entries |= {key: _entry(effort) for key, effort in list(self._efforts.items())}
+            self._entries |= {key: _entry(run) for key, run in list(self._runs.items())}
+            for entry in () if self._keeps_proofs else self._entries.values():
+                entry.update(bound=None, searches={}, memories={})
             entries = _compact(self._entries)
             head = _compact({**self._header, "checksum": _checksum(entries)})
             write_atomically(self._path, f'{head[:-1]},"entries":{entries}}}\n')
@@ -130,22 +134,22 @@ def _read_entries(name: str, header: dict[str, Any]) -> Any:
     return saved["entries"]
 
 
-def _entry(effort: Effort) -> dict[str, Any]:
+def _entry(run: RunState) -> dict[str, Any]:
     # What is open was pruned with some incumbent, so it is read before the incumbent is.
-    searches = {key: _search_entry(*search) for key, search in list(effort.open.items())}
-    bound = effort.standing.bound
+    searches = {key: _search_entry(*search) for key, search in list(run.open.items())}
+    bound = run.bounds.dual
     solution = None
-    if effort.standing.has_incumbent:
-        with blamed(effort.problem):
-            solution = plain(effort.problem.encode(effort.instance, effort.standing.incumbent))
-    with blamed(effort.method):
-        memories = {name: plain(state()) for name, state in list(effort.memories.items())}
+    if run.bounds.has_incumbent:
+        with blamed(run.problem):
+            solution = plain(run.problem.encode(run.instance, run.bounds.incumbent))
+    with blamed(run.method):
+        memories = {name: plain(state()) for name, state in list(run.memories.items())}
     return {
         "solution": solution,
         "bound": plain(bound),
         # A proof of infeasibility is made again, with its certificate.
-        "searches": {} if effort.infeasible else searches,
-        "memories": {**effort.recalled, **memories},
+        "searches": {} if run.infeasible else searches,
+        "memories": {**run.recalled, **memories},
     }
 
 
@@ -169,12 +173,12 @@ def _search_entry(subproblems: list[Subproblem], settled: float) -> dict[str, An
     return {"steps": steps, "open": listed, "settled": plain(settled)}
 
 
-def _apply_entry(entry: dict[str, Any], effort: Effort) -> None:
+def _apply_entry(entry: dict[str, Any], run: RunState) -> None:
     if entry["solution"] is not None:
-        effort.submit(decoded(effort.problem, effort.instance, entry["solution"])[0])
+        run.submit(decoded(run.problem, run.instance, entry["solution"])[0])
     if entry["bound"] is not None:
-        effort.prove(entry["bound"])
-    effort.recalled = entry["memories"]
+        run.raise_bound(entry["bound"])
+    run.recalled = entry["memories"]
     for key, search in entry["searches"].items():
         steps = search["steps"]
         subproblems = [
@@ -185,4 +189,4 @@ def _apply_entry(entry: dict[str, Any], effort: Effort) -> None:
             for part in search["open"]
         ]
         settled = search["settled"]
-        effort.open[key] = (subproblems, math.inf if settled is None else settled)
+        run.open[key] = (subproblems, math.inf if settled is None else settled)

@@ -4,43 +4,41 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cutprice.algorithms import selection
 from cutprice.algorithms.deep import InnerPoints
-from cutprice.algorithms.scan import Scan
 from cutprice.discovery.general_options import SeparationOptions
 from cutprice.model.formulation import Formulation, Structure
 from cutprice.model.inequalities import Cuts, Inequalities, filled
+from cutprice.model.scan import Scan
 from cutprice.model.search_components import Separator
 from cutprice.model.spaces import Floats, Integers, Space
-from cutprice.search.team import Post, Team, is_due
-
-if TYPE_CHECKING:
-    from cutprice.search.effort import Effort
+from cutprice.search.attachment import Attached, AttachedComponents, is_due
+from cutprice.search.state import RunState
 
 # A ranking needs more candidates than it keeps.
 _SURPLUS = 4
 
 
 def violated_cuts(
-    effort: Effort, post: Post[Any], point: Floats, tolerance: float, target: Floats | None = None
+    run: RunState, one: Attached[Any], point: Floats, tolerance: float, target: Floats | None = None
 ) -> Inequalities:
     """Call one component, on `target` if given, and keep the best of what `point` violates."""
-    worker, space = post
-    with effort.context.calling(worker) as tally:
-        found = worker.separate(space, (point if target is None else target).copy())
-        cuts = Inequalities.of(_until_enough(found, point, tolerance, worker.max_cuts))
+    component, space = one
+    with run.env.statistics.calling(component) as tally:
+        found = component.separate(space, (point if target is None else target).copy())
+        cuts = Inequalities.of(_until_enough(found, point, tolerance, component.max_cuts))
         if not len(cuts):
             return cuts
         Structure.require_inside(space, cuts)
         cuts = _scaled_up(cuts)
         violations = cuts.violations(point)
         rows = np.flatnonzero(violations > tolerance)
-        if len(rows) > worker.max_cuts:
-            rows = np.sort(rows[np.argsort(-violations[rows], kind="stable")[: worker.max_cuts]])
+        if len(rows) > component.max_cuts:
+            rows = np.sort(rows[np.argsort(-violations[rows], kind="stable")[: component.max_cuts]])
         tally.found += len(rows)
         return cuts if len(rows) == len(cuts) else cuts.take(rows)
 
@@ -74,30 +72,38 @@ class Rounds:
     """
 
     def __init__(
-        self, effort: Effort, structure: Structure, team: Team, encoder: Formulation | None
+        self,
+        run: RunState,
+        structure: Structure,
+        components: AttachedComponents,
+        encoder: Formulation | None,
     ) -> None:
-        self._effort = effort
+        self._run = run
         self._structure = structure
         self._encoder = encoder
-        self._options: SeparationOptions = team.separation
-        posts: list[Post[Any]] = [post for post in team.handlers if post.worker.fractional]
-        self.posts: Sequence[Post[Any]] = sorted(posts + team.separators, key=_urgency)
+        self._options: SeparationOptions = components.separation
+        attached: list[Attached[Any]] = [
+            one for one in components.handlers if one.component.fractional
+        ]
+        self.attached: Sequence[Attached[Any]] = sorted(
+            attached + components.separators, key=_urgency
+        )
         self._tiers = [
-            (list(tier), Scan(self._options.order, effort.rng))
-            for _, tier in itertools.groupby(self.posts, key=_urgency)
+            (list(tier), Scan(self._options.order, run.rng))
+            for _, tier in itertools.groupby(self.attached, key=_urgency)
         ]
         self.restart()
 
     @classmethod
-    def of_space(cls, effort: Effort, space: Space) -> Rounds:
+    def of_space(cls, run: RunState, space: Space) -> Rounds:
         """Rounds in one space, under the settings of the formulation being searched, if any."""
-        outer = effort.formulation
+        outer = run.formulation
         alone = Formulation(lambda point: None)
         if outer:
             alone.options, alone.enable, alone.disable = outer.options, outer.enable, outer.disable
         alone.variables(space)
-        exposed = outer is not None and space in outer._structure.spaces
-        return cls(effort, alone._structure, Team(effort, alone), outer if exposed else None)
+        exposed = outer is not None and space in outer.structure.spaces
+        return cls(run, alone.structure, AttachedComponents(run, alone), outer if exposed else None)
 
     def restart(self) -> None:
         """Begin at another node."""
@@ -116,7 +122,7 @@ class Rounds:
     def choose(self, cuts: Inequalities, point: Floats, objective: Floats) -> Integers:
         """The rows to add, best first."""
         options = self._options
-        order = selection.ranked(cuts, point, objective, options.ranking, self._effort.rng)
+        order = selection.ranked(cuts, point, objective, options.ranking, self._run.rng)
         is_distinct = np.zeros(len(cuts), dtype=bool)
         is_distinct[selection.distinct(cuts)] = True
         order = order[is_distinct[order]]
@@ -131,13 +137,13 @@ class Rounds:
         enough = options.max_cuts * (1 if options.ranking == "first" else _SURPLUS)
         points: dict[Space, tuple[Floats, Floats | None]] = {}
         found = []
-        for posts, scan in self._tiers:
-            for number in scan.order(len(posts)).tolist():
-                if count >= enough or self._effort.stopped:
+        for attached, scan in self._tiers:
+            for number in scan.order(len(attached)).tolist():
+                if count >= enough or self._run.stopped:
                     break
                 scan.advance(1)
-                worker, space = post = posts[number]
-                if isinstance(worker, Separator) and not self.is_called(worker, depth, count):
+                component, space = one = attached[number]
+                if isinstance(component, Separator) and not self.is_called(component, depth, count):
                     continue
                 if space not in points:
                     point = self._structure.project(space, coordinates)
@@ -145,30 +151,30 @@ class Rounds:
                 point, target = points[space]
                 if deep and target is None:
                     continue
-                cuts = violated_cuts(self._effort, post, point, options.min_violation, target)
+                cuts = violated_cuts(self._run, one, point, options.min_violation, target)
                 if len(cuts):
                     found.append(self._structure.lift(space, cuts))
                     count += len(cuts)
         return found
 
     def _reference(self, space: Space) -> Floats | None:
-        standing, wanted = self._effort.standing, self._options.deep
-        structure = self._encoder._structure if self._encoder else self._structure
+        bounds, wanted = self._run.bounds, self._options.deep
+        structure = self._encoder.structure if self._encoder else self._structure
         known: Any = {}
         if wanted == "centre":
             if (centre := space.centre()) is not None:
                 return filled(centre, space.size)
             known = {block: block.centre() for block in structure.blocks}
         elif self._encoder and self._encoder.encode:
-            if not standing.has_incumbent:
+            if not bounds.has_incumbent:
                 return None
-            known = self._encoder.encode(standing.incumbent)
+            known = self._encoder.encode(bounds.incumbent)
         reference = structure.project_known(space, known)
         if reference is None:
             name = type(space).__name__
-            self._effort.context.note(f"No deep separation in {name}: its {wanted} is not known.")
+            self._run.note(f"No deep separation in {name}: its {wanted} is not known.")
         return reference
 
 
-def _urgency(post: Post[Any]) -> int:
-    return -post.worker.priority
+def _urgency(one: Attached[Any]) -> int:
+    return -one.component.priority

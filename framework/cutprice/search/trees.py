@@ -7,13 +7,11 @@ import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from cutprice.model.nodes import Subproblem
-from cutprice.search.standing import RELATIVE_TOLERANCE
-
-if TYPE_CHECKING:
-    from cutprice.search.effort import Effort
+from cutprice.search.bounds import RELATIVE_TOLERANCE
+from cutprice.search.state import RunState
 
 
 def bound_of(subproblem: Subproblem) -> float:
@@ -28,7 +26,7 @@ class Frontier:
     With `whole`, the tree holds everything that is open, so its bound is the instance's.
     """
 
-    effort: Effort
+    run: RunState
     key: str
     whole: bool = True
     pause: Callable[[int], bool] = lambda open_count: False
@@ -37,19 +35,24 @@ class Frontier:
         """`bound` is the least over all that is open, and `snapshot` lists it."""
         if not self.whole:
             return
-        checkpoint = self.effort.context.checkpoint
+        checkpoint = self.run.env.checkpoint
         if checkpoint and checkpoint.wants_frontier():
-            self.effort.open[self.key] = (snapshot(), self.effort.settled)
+            self.keep(snapshot())
             checkpoint.save()
-        self.effort.prove(min(bound, self.effort.settled))
+        self.run.raise_bound(min(bound, self.run.settled))
+
+    def keep(self, subproblems: list[Subproblem]) -> None:
+        """Put what is open into the next checkpoint. A tree also does so when it fails."""
+        if self.key:
+            self.run.open[self.key] = (subproblems, self.run.settled)
 
     def must_pause(self, open_count: int, begun: bool) -> bool:
         """Whether to leave the rest open. Limits on nodes never keep a tree from its root."""
-        context = self.effort.context
-        if self.effort.finished:
+        env = self.run.env
+        if self.run.finished:
             return True
-        if begun and context.nodes >= context.node_limit:
-            context.reached_node_limit = True
+        if begun and env.nodes >= env.node_limit:
+            env.reached_node_limit = True
             return True
         return begun and self.pause(open_count)
 
@@ -65,34 +68,31 @@ class Tree(Protocol):
         """Search until done or paused, and return what is left open."""
 
 
-def drive(effort: Effort, tree: Tree, node_limit: int | None = None) -> None:
+def drive(run: RunState, tree: Tree, node_limit: int | None = None) -> None:
     """Run a search of the whole instance, here or on the workers."""
-    effort.searches_begun += 1
-    if effort.intercept:
-        effort.intercept(f"{effort.method.name}:{effort.searches_begun}", tree)
+    run.searches_begun += 1
+    if run.intercept:
+        run.intercept(f"{run.method.name}:{run.searches_begun}", tree)
         return
-    context = effort.context
-    shared = context.checkpoint or context.cluster
-    key = f"{effort.method.name}:{tree.identity}" if shared else ""
-    subproblems, effort.settled = effort.open.get(key, ([Subproblem()], math.inf))
-    standing = effort.standing
-    if effort.settled < min(
-        standing.cutoff, standing.best - effort.epsilon * (1 + RELATIVE_TOLERANCE)
-    ):
+    env = run.env
+    shared = env.checkpoint or env.cluster
+    key = f"{run.method.name}:{tree.identity}" if shared else ""
+    subproblems, run.settled = run.open.get(key, ([Subproblem()], math.inf))
+    bounds = run.bounds
+    if run.settled < min(bounds.cutoff, bounds.primal - run.epsilon * (1 + RELATIVE_TOLERANCE)):
         # Parts were dropped under a looser epsilon than this run's, and they are not on record.
-        subproblems, effort.settled = [Subproblem()], math.inf
-    frontier = Frontier(effort, key)
-    if subproblems and not effort.finished:
+        subproblems, run.settled = [Subproblem()], math.inf
+    frontier = Frontier(run, key)
+    if subproblems and not run.finished:
         if node_limit is not None:
-            last_node = max(context.nodes, 1) + node_limit - 1
-            frontier.pause = lambda open_count: context.nodes >= last_node
-        if context.cluster and node_limit is None:
-            subproblems = context.cluster.spread(tree, subproblems, frontier)
+            last_node = max(env.nodes, 1) + node_limit - 1
+            frontier.pause = lambda open_count: env.nodes >= last_node
+        if env.cluster and node_limit is None:
+            subproblems = env.cluster.spread(tree, subproblems, frontier)
         else:
             subproblems = tree.advance(subproblems, frontier)
-    if shared:
-        effort.open[key] = (subproblems, effort.settled)
-    effort.prove(min([effort.settled, *map(bound_of, subproblems)]))
+    frontier.keep(subproblems)
+    run.raise_bound(min([run.settled, *map(bound_of, subproblems)]))
 
 
 class OwnTree:
@@ -102,11 +102,11 @@ class OwnTree:
 
     def __init__(
         self,
-        effort: Effort,
+        run: RunState,
         expand: Callable[[Subproblem], Iterable[Subproblem]],
         depth_first: bool,
     ) -> None:
-        self._effort = effort
+        self._run = run
         self._expand = expand
         self._depth_first = depth_first
 
@@ -120,28 +120,32 @@ class OwnTree:
                 heapq.heappush(queue, (rank, next(newest_first), part))
 
         def snapshot() -> list[Subproblem]:
-            cutoff = self._effort.standing.cutoff
+            cutoff = self._run.bounds.cutoff
             return [part for _, _, part in sorted(queue) if bound_of(part) < cutoff]
 
         push(subproblems)
         begun = False
         while queue and not frontier.must_pause(len(queue), begun):
             subproblem = heapq.heappop(queue)[2]
-            if bound_of(subproblem) >= self._effort.standing.cutoff:
+            if bound_of(subproblem) >= self._run.bounds.cutoff:
                 continue
             begun = True
-            push(self._children(subproblem))
+            try:
+                push(self._children(subproblem))
+            except BaseException:
+                frontier.keep([subproblem, *snapshot()])
+                raise
             candidates = queue if self._depth_first else queue[:1]
             least = min((bound_of(part) for _, _, part in candidates), default=math.inf)
             frontier.report(least, snapshot)
         return snapshot()
 
     def _children(self, parent: Subproblem) -> list[Subproblem]:
-        sign, floor = self._effort.sign, bound_of(parent)
+        sign, floor = self._run.sign, bound_of(parent)
         given = replace(parent, bound=sign * floor if math.isfinite(floor) else None)
         children = [
             replace(child, bound=floor if child.bound is None else max(floor, sign * child.bound))
             for child in self._expand(given) or ()
         ]
         # An expansion that was cut short and returns nothing has proved nothing.
-        return children or ([parent] if self._effort.stopped else [])
+        return children or ([parent] if self._run.stopped else [])

@@ -35,7 +35,7 @@ def check_branching_rule(
     on `points`, or on `trials` mixtures of solutions, and each child must cut that point off.
     `instance` becomes `rule.run.instance`.
     """
-    worker, rng = at_work(rule, instance, seed), np.random.default_rng(seed)
+    copied, rng = at_work(rule, instance, seed), np.random.default_rng(seed)
     solutions = [_solution(given, space) for given in feasible]
     images = np.array([point for point, _ in solutions])
     bounds = {"lower": images.min(axis=0), "upper": images.max(axis=0)}
@@ -46,14 +46,14 @@ def check_branching_rule(
         queries = [(np.array(point, dtype=np.float64), ()) for point in points]
     branched = 0
     for point, columns in queries:
-        found = worker.branch(space, StaticNode(space, point, columns=columns, **bounds)) or ()
+        found = copied.branch(space, StaticNode(space, point, columns=columns, **bounds)) or ()
         children = [[c] if isinstance(c, Inequality | Filter) else list(c) for c in found]
         branched += bool(children)
         for child in children:
-            if _holds(worker, space, child, point, columns):
+            if _holds(copied, space, child, point, columns):
                 raise AssertionError(f"{rule.name}'s child {child} keeps {point.tolist()}")
         for image, own in solutions if children else ():
-            if not any(_holds(worker, space, child, image, own) for child in children):
+            if not any(_holds(copied, space, child, image, own) for child in children):
                 lost = [column for column, _ in own] or image.tolist()
                 raise AssertionError(f"{rule.name} loses the solution {lost} in {children}")
     if not branched:

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from cutprice.calls.checking import verify
+from cutprice.calls.result import Result
 from cutprice.calls.solving import solve
 from cutprice.discovery.loading import load_instance
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import Settings
 from cutprice.ground.errors import InvalidSolution
 from cutprice.model.problems import Problem
-from cutprice.model.result import Result
 
 
 def check_method(

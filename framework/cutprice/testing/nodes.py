@@ -10,15 +10,15 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cutprice.calls.idle import idle_run
 from cutprice.model.columns import Column
-from cutprice.model.component import Worker
+from cutprice.model.component import RunComponent
 from cutprice.model.inequalities import filled
 from cutprice.model.nodes import Decision, Filter
 from cutprice.model.search_components import BranchingRule
 from cutprice.model.spaces import Floats, Space
-from cutprice.search.effort import Effort
 
-AnyWorker = TypeVar("AnyWorker", bound=Worker)
+AnyComponent = TypeVar("AnyComponent", bound=RunComponent)
 TOLERANCE = 1e-6
 
 
@@ -70,13 +70,11 @@ class StaticNode:
         return self._seen_from(space)
 
 
-def at_work(component: AnyWorker, instance: Any, seed: int) -> AnyWorker:
+def at_work(component: AnyComponent, instance: Any, seed: int) -> AnyComponent:
     """A copy of the component whose `run` has the instance."""
-    effort = Effort.idle()
-    effort.instance, effort.rng = instance, np.random.default_rng(seed)
-    worker = copy.deepcopy(component, {id(vars(component).get("_run")): None})
-    worker.run = effort.run
-    return worker
+    copied = copy.deepcopy(component, {id(vars(component).get("_run")): None})
+    copied.run = idle_run(instance, seed)
+    return copied
 
 
 def image_of(solution: Sequence[tuple[Column, float]], size: int) -> Floats:

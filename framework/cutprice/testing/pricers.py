@@ -32,7 +32,7 @@ def check_pricer(
     Ryan-Foster decisions. Its columns must be among those given. An exact pricer must keep the
     promises of `Pricer.price` and `Priced`. `instance` becomes `pricer.run.instance`.
     """
-    worker, rng = at_work(pricer, instance, seed), np.random.default_rng(seed)
+    copied, rng = at_work(pricer, instance, seed), np.random.default_rng(seed)
     every = [canonical(column) for column in columns]
     known = {_key(column) for column in every}
     typical = np.mean([abs(c.cost) / max(np.abs(c.values).sum(), 1) for c in every]) or 1.0
@@ -41,26 +41,26 @@ def check_pricer(
         weight = 0.0 if trial % 3 == 2 else 1.0 if sense == "min" else -1.0
         values = typical * rng.normal(rng.uniform(-1.5, 1.5), rng.uniform(0.1, 1), space.size)
         duals, node = Duals(values * (1.0 if weight else 0.01), weight), _node(space, rng)
-        answer = worker.price(space, duals, node)
+        answer = copied.price(space, duals, node)
         priced = answer if isinstance(answer, Priced) else Priced(answer or ())
         found = [canonical(column) for column in priced.columns]
         situation = f"at {duals} under the decisions {list(node.decisions)}"
         for column in found:
             if len(column.indices) and _key(column) not in known:
-                raise AssertionError(f"{worker.name} returned {column}, which is no column")
+                raise AssertionError(f"{copied.name} returned {column}, which is no column")
         costs = reduced_costs(list(filter(node.allows, found)), duals)
         least = reduced_costs(list(filter(node.allows, every)), duals).min(initial=0.0)
         improving += int((costs < -TOLERANCE).sum())
         if priced.least is not None and min(priced.least, 0.0) > least + TOLERANCE:
-            raise AssertionError(f"{worker.name} claims {priced.least} for {least} {situation}")
+            raise AssertionError(f"{copied.name} claims {priced.least} for {least} {situation}")
         best = costs.min(initial=0.0)
         missed = best >= 0 > least + TOLERANCE if answer is priced else best > least + TOLERANCE
-        if worker.exact and priced.complete and missed:
+        if copied.exact and priced.complete and missed:
             raise AssertionError(
-                f"{worker.name} found the reduced cost {best}, and the least is {least} {situation}"
+                f"{copied.name} found the reduced cost {best}, and the least is {least} {situation}"
             )
     if not improving:
-        raise AssertionError(f"{worker.name} found no improving column, so nothing was checked")
+        raise AssertionError(f"{copied.name} found no improving column, so nothing was checked")
     return improving
 
 

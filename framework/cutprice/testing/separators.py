@@ -32,7 +32,7 @@ def check_separator(
     Each of the `infeasible` points must be cut off: give a constraint handler all that it has to
     reject. `instance` becomes `separator.run.instance`.
     """
-    worker = at_work(separator, instance, seed)
+    copied = at_work(separator, instance, seed)
     solutions = np.array(list(feasible), dtype=np.float64).reshape(-1, space.size)
     if points is None:
         points = _points_around(solutions, trials, np.random.default_rng(seed))
@@ -40,21 +40,21 @@ def check_separator(
     violated = 0
     for given, must_cut in queries:
         point = np.array(given, dtype=np.float64)
-        cuts = Inequalities.of(worker.separate(space, point.copy()))
+        cuts = Inequalities.of(copied.separate(space, point.copy()))
         Structure.require_inside(space, cuts)
         found = int((cuts.violations(point) > TOLERANCE).sum())
         if must_cut and not found:
-            raise AssertionError(f"{worker.name} accepts the infeasible point {point.tolist()}")
+            raise AssertionError(f"{copied.name} accepts the infeasible point {point.tolist()}")
         violated += found
         activity = solutions @ as_matrix(cuts, space.size).T
         excess = np.maximum(cuts.lower - activity, activity - cuts.upper)
         for solution, row in np.argwhere(excess > TOLERANCE)[:1]:
             raise AssertionError(
-                f"{worker.name}'s cut {next(iter(cuts.take([row])))} removes the feasible point"
+                f"{copied.name}'s cut {next(iter(cuts.take([row])))} removes the feasible point"
                 f" {solutions[solution].tolist()}"
             )
     if not violated:
-        raise AssertionError(f"{worker.name} found no violated cut, so nothing was checked")
+        raise AssertionError(f"{copied.name} found no violated cut, so nothing was checked")
     return violated
 
 

@@ -148,7 +148,7 @@ def test_a_stop_in_the_middle_of_pricing_gives_a_valid_bound_or_none(bound, capf
                 calls.append(1)
                 if len(calls) < patience:
                     return super().price(space, duals, node)
-                self.run._effort.context.limits.stop("time_limit")
+                self.run.env.limits.stop("time_limit")
                 return []
 
         result = partition.solve(instance, Stopped, disable=["scan"], options={"bound": bound})

@@ -10,9 +10,9 @@ from cutprice.algorithms import selection
 from cutprice.algorithms.column_pool import ColumnPool, canonical, key_of
 from cutprice.algorithms.cut_pool import CutPool
 from cutprice.algorithms.deep import InnerPoints
-from cutprice.algorithms.scan import Scan
 from cutprice.algorithms.smoothing import Smoother
 from cutprice.algorithms.tailing import has_tailed_off
+from cutprice.model.scan import Scan
 
 POINT = np.ones(4)
 CUTS = Inequalities.of(

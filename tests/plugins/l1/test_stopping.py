@@ -17,7 +17,7 @@ def stop_at_call(monkeypatch, owner, name, count, run_of):
 
     def counting(*arguments):
         if next(calls) == count:
-            run_of(*arguments)._effort.context.limits.stop("time_limit")
+            run_of(*arguments).env.limits.stop("time_limit")
         return original(*arguments)
 
     monkeypatch.setattr(owner, name, counting)

@@ -8,7 +8,7 @@ from typing import Any
 from cutprice.backends.dask import tasks
 from cutprice.ground.errors import UsageError
 from cutprice.model.component import applies
-from cutprice.search.effort import Effort
+from cutprice.search.state import RunState
 from cutprice.search.trees import Tree
 
 
@@ -21,32 +21,33 @@ def pickled(value: Any) -> bytes:
         raise UsageError(f"this solve cannot be sent to workers: {error}") from error
 
 
-def describe(effort: Effort, tree: Tree) -> tasks.Description:
-    context, settings, problem = effort.context, effort.settings, effort.problem.name
-    registry = context.registry
+def describe(run: RunState, tree: Tree) -> tasks.Description:
+    env, settings, problem = run.env, run.settings, run.problem.name
+    registry = env.registry
     needed = [
         name
         for name in registry.installed
         if any(
             (one.name == problem if one.kind == "problem" else applies(one.problem, problem))
-            and (one.kind in ("problem", "method", "constraint handler") or _has_run(effort, one))
+            and (one.kind in ("problem", "method", "constraint handler") or _has_run(run, one))
             for one in registry.plugins[name]
         )
     ]
-    payload = (effort.instance, settings.options, settings.enable, settings.disable, registry.extra)
+    payload = (run.instance, settings.options, settings.enable, settings.disable, registry.extra)
     return tasks.Description(
         uuid.uuid4().hex,
         tuple(needed),
         problem,
-        effort.method.name,
-        f"{effort.method.name}:{effort.searches_begun}",
+        run.method.name,
+        f"{run.method.name}:{run.searches_begun}",
         tree.identity,
-        context.seed,
-        context.threads,
-        effort.epsilon,
+        env.seed,
+        env.threads,
+        run.epsilon,
+        env.backend,
         pickled(payload),
     )
 
 
-def _has_run(effort: Effort, component: Any) -> bool:
-    return (component.kind, component.name) in effort.context.tallies
+def _has_run(run: RunState, component: Any) -> bool:
+    return (component.kind, component.name) in run.env.statistics.tallies

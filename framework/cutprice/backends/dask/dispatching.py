@@ -34,8 +34,8 @@ class Dispatcher:
     def __init__(self, cluster: Cluster, tree: Tree, frontier: Frontier) -> None:
         self._cluster = cluster
         self._frontier = frontier
-        self._effort = frontier.effort
-        self._description = describe(self._effort, tree)
+        self._run = frontier.run
+        self._description = describe(self._run, tree)
         self._queue: list[tuple[float, int, int, Subproblem]] = []
         self._arrival = itertools.count()
         self._running: dict[Any, tuple[list[Subproblem], int, float]] = {}
@@ -56,6 +56,9 @@ class Dispatcher:
                 held += [entry[-1] for entry in self._queue[:1]]
                 self._frontier.report(min(map(bound_of, held), default=math.inf), self._snapshot)
             return self._snapshot()
+        except BaseException:
+            self._frontier.keep(self._snapshot())
+            raise
         finally:
             with contextlib.suppress(Exception):
                 client.cancel([*self._running, self._shared])
@@ -63,39 +66,39 @@ class Dispatcher:
     def _snapshot(self) -> list[Subproblem]:
         running = [part for parts, _, _ in self._running.values() for part in parts]
         parts = running + [entry[-1] for entry in sorted(self._queue)]
-        return [part for part in parts if bound_of(part) < self._effort.standing.cutoff]
+        return [part for part in parts if bound_of(part) < self._run.bounds.cutoff]
 
     def _push(self, subproblems: list[Subproblem], parent: int) -> None:
         for part in subproblems:
             heapq.heappush(self._queue, (bound_of(part), next(self._arrival), parent, part))
 
     def _dispatch(self) -> None:
-        cluster, effort, slots = self._cluster, self._effort, self._cluster.slots
+        cluster, run, slots = self._cluster, self._run, self._cluster.slots
         if not slots:
-            effort.context.note("The scheduler has no worker; waiting for one.")
+            run.note("The scheduler has no worker; waiting for one.")
         while self._queue and len(self._running) < slots:
             share = len(self._queue) // (2 * _RESERVE * slots)
             taken = [heapq.heappop(self._queue) for _ in range(max(1, min(self._batch, share)))]
-            parts = [part for bound, _, _, part in taken if bound < effort.standing.cutoff]
+            parts = [part for bound, _, _, part in taken if bound < run.bounds.cutoff]
             if not parts:
                 continue
             starving = slots > 1 and len(self._queue) < _RESERVE * slots
             assignment = tasks.Assignment(
                 pickled(parts),
-                pickled(effort.standing.incumbent),
+                pickled(run.bounds.incumbent),
                 cluster.task_seconds,
                 _SECONDS_PER_TASK * len(self._running) if starving else math.inf,
-                max((effort.context.node_limit - effort.context.nodes) / slots, 1),
+                max((run.env.node_limit - run.env.nodes) / slots, 1),
             )
             future = cluster.client.submit(tasks.work, self._shared, assignment, pure=False)
             parent = max(entry[2] for entry in taken)
-            self._running[future] = (parts, parent, effort.context.limits.seconds)
+            self._running[future] = (parts, parent, run.env.limits.seconds)
             future.add_done_callback(self._finished.put)
 
     def _collect(self, future: Any) -> None:
         from distributed import KilledWorker
 
-        effort, context = self._effort, self._effort.context
+        run, env = self._run, self._run.env
         _, parent, started = self._running[future]
         try:
             outcome: tasks.Outcome = future.result()
@@ -108,9 +111,9 @@ class Dispatcher:
         if outcome.failure:
             raise outcome.failure[0](f"a worker cannot run this search: {outcome.failure[1]}")
         if outcome.incumbent is not None:
-            effort.submit(outcome.incumbent)
-        effort.prove(outcome.bound)
-        effort.settled = min(effort.settled, outcome.settled)
+            run.submit(outcome.incumbent)
+        run.raise_bound(outcome.bound)
+        run.settled = min(run.settled, outcome.settled)
         # Tasks much shorter than allowed are mostly overhead, so they get more subproblems.
         is_short = outcome.seconds < self._cluster.task_seconds / 10
         self._batch = min(2 * self._batch, _MAX_BATCH) if is_short else max(self._batch // 2, 1)
@@ -118,11 +121,11 @@ class Dispatcher:
         self._push(outcome.subproblems, parent=len(records))
         del self._running[future]
         if len(records) < _MAX_RECORDED_TASKS:
-            elapsed = context.limits.seconds - started
+            elapsed = env.limits.seconds - started
             records.append([parent, *(round(t, 4) for t in (started, elapsed, outcome.seconds))])
-        context.nodes += outcome.nodes
+        env.nodes += outcome.nodes
         for (kind, name), theirs in outcome.tallies.items():
-            ours = context.tally(kind, name)
+            ours = env.statistics.tally(kind, name)
             ours.calls, ours.found = ours.calls + theirs.calls, ours.found + theirs.found
             ours.seconds += theirs.seconds
 

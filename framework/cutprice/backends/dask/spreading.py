@@ -10,10 +10,9 @@ from typing import Any
 
 from cutprice.backends.dask.connection import connect, require_dask
 from cutprice.backends.dask.dispatching import Dispatcher
-from cutprice.calls.request import Request
 from cutprice.discovery.general_options import ClusterOptions
 from cutprice.model.nodes import Subproblem
-from cutprice.search.effort import Effort
+from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier, Tree
 
 _CENSUS_SECONDS = 0.5
@@ -22,36 +21,37 @@ _CENSUS_SECONDS = 0.5
 class Cluster:
     """The client, and for each task that has run: [parent task, start, round trip, work]."""
 
-    def __init__(self, request: Request, stack: contextlib.ExitStack) -> None:
-        self._request = request
+    def __init__(
+        self, workers: int | None, scheduler: str | None, run: RunState, stack: contextlib.ExitStack
+    ) -> None:
+        self._where = workers, scheduler
         self._stack = stack
         self._client: Any = None
         self._slots, self._counted_at = 0, -math.inf
-        self.task_seconds = request.settings.configured(ClusterOptions()).task_seconds
+        self.task_seconds = run.settings.configured(ClusterOptions()).task_seconds
         self.records: list[list[float]] = []
         self.saw_tree = False
 
     @classmethod
     @contextlib.contextmanager
-    def open(cls, request: Request, effort: Effort) -> Iterator[Cluster]:
+    def open(cls, workers: int | None, scheduler: str | None, run: RunState) -> Iterator[Cluster]:
         """A wrong address is reported at once; local workers start only when there is work."""
         require_dask()
         with contextlib.ExitStack() as stack:
-            cluster = cls(request, stack)
-            if request.scheduler:
+            cluster = cls(workers, scheduler, run, stack)
+            if scheduler:
                 _ = cluster.client
-            effort.context.details["tasks"] = cluster.records
+            run.env.statistics.details["tasks"] = cluster.records
             yield cluster
-        if not cluster.records and not effort.stopped:
+        if not cluster.records and not run.stopped:
             why = "needed no branching" if cluster.saw_tree else "cannot be split"
-            method = effort.reported_method
-            effort.context.note(f"Method '{method}' {why} on this instance; no worker was used.")
+            method = run.reported_method
+            run.note(f"Method '{method}' {why} on this instance; no worker was used.")
 
     @property
     def client(self) -> Any:
         if self._client is None:
-            workers, scheduler = self._request.workers, self._request.scheduler
-            self._client = self._stack.enter_context(connect(workers, scheduler))
+            self._client = self._stack.enter_context(connect(*self._where))
         return self._client
 
     @property

@@ -16,14 +16,15 @@ import numpy as np
 
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import Settings
-from cutprice.ground.errors import CutpriceError, PluginError, UsageError
+from cutprice.ground.errors import CutpriceError, PluginError, ProofError, UsageError
 from cutprice.ground.limits import Limits
 from cutprice.ground.threads import limited_threads
 from cutprice.model.nodes import Subproblem
 from cutprice.model.problems import Method, Problem
-from cutprice.search import nesting
-from cutprice.search.context import Context, Tally
-from cutprice.search.effort import Effort
+from cutprice.model.run import Tally
+from cutprice.search.environment import Backend, Environment
+from cutprice.search.run import MethodRun
+from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier, Tree
 
 _SEARCHES_KEPT = 2
@@ -44,6 +45,7 @@ class Description:
     seed: int
     threads: int
     epsilon: float
+    backend: Backend
     payload: bytes
 
 
@@ -89,21 +91,23 @@ def work(description: Description, assignment: Assignment) -> Outcome:
             return _work(description, assignment)
     except UsageError as error:
         return Outcome(failure=(UsageError, str(error)))
+    except ProofError as error:
+        return Outcome(failure=(ProofError, str(error)))
     except Exception as error:
         cause = str(error) if isinstance(error, PluginError) else traceback.format_exc(limit=-3)
         return Outcome(failure=(PluginError, cause))
 
 
 def _work(description: Description, assignment: Assignment) -> Outcome:
-    effort, tree = _search(description, assignment)
-    context, began = effort.context, time.perf_counter()
-    context.nodes, context.tallies, context.node_limit = 0, {}, assignment.node_limit
-    effort.settled = math.inf
+    run, tree = _search(description, assignment)
+    env, began = run.env, time.perf_counter()
+    env.nodes, env.statistics.tallies, env.node_limit = 0, {}, assignment.node_limit
+    run.settled = math.inf
     known = math.inf
     if (incumbent := pickle.loads(assignment.incumbent)) is not None:
-        known = effort.evaluate(incumbent)
-        if known < effort.standing.best:
-            effort.submit(incumbent)
+        known = run.evaluate(incumbent)
+        if known < run.bounds.primal:
+            run.submit(incumbent)
     subproblems = pickle.loads(assignment.subproblems)
 
     def pause(open_count: int) -> bool:
@@ -113,22 +117,22 @@ def _work(description: Description, assignment: Assignment) -> Outcome:
         )
 
     # Components hold on to the flag, so it is cleared and not replaced.
-    context.limits.flag[0], context.limits.reason = 0, None
-    with context.limits.watching(_Lease(context.limits).check):
+    env.limits.flag[0], env.limits.reason = 0, None
+    with env.limits.watching(_Cancellation(env.limits).check):
         if tree is not None:
-            subproblems = tree.advance(subproblems, Frontier(effort, "", whole=False, pause=pause))
+            subproblems = tree.advance(subproblems, Frontier(run, "", whole=False, pause=pause))
     return Outcome(
         subproblems,
-        effort.standing.incumbent if effort.standing.best < known else None,
-        effort.standing.bound,
-        effort.settled,
-        context.nodes,
+        run.bounds.incumbent if run.bounds.primal < known else None,
+        run.bounds.dual,
+        run.settled,
+        env.nodes,
         time.perf_counter() - began,
-        context.tallies,
+        env.statistics.tallies,
     )
 
 
-class _Lease:
+class _Cancellation:
     """Stops a task that the scheduler has cancelled, since Dask cannot end a running one."""
 
     def __init__(self, limits: Limits) -> None:
@@ -144,7 +148,7 @@ class _Lease:
             self._limits.stop("interrupted")
 
 
-def _search(description: Description, assignment: Assignment) -> tuple[Effort, Tree | None]:
+def _search(description: Description, assignment: Assignment) -> tuple[RunState, Tree | None]:
     kept = _local.__dict__.setdefault("searches", collections.OrderedDict())
     if description.name not in kept:
         kept[description.name] = _rebuild(description, assignment)
@@ -153,31 +157,33 @@ def _search(description: Description, assignment: Assignment) -> tuple[Effort, T
     return kept[description.name]
 
 
-def _rebuild(description: Description, assignment: Assignment) -> tuple[Effort, Tree | None]:
+def _rebuild(description: Description, assignment: Assignment) -> tuple[RunState, Tree | None]:
     instance, options, enable, disable, extra = _unpack(description)
     registry, settings = Registry(extra), Settings(options, enable, disable)
     problem = settings.configured(registry.find(Problem, description.problem))
     method = settings.configured(registry.find(Method, description.method, description.problem))
-    context = Context(registry, Limits(), description.seed, description.threads)
+    env = Environment(
+        registry, description.backend, Limits(), description.seed, description.threads
+    )
     rng = np.random.default_rng(description.seed)
-    effort = Effort(context, settings, problem, instance, rng, method)
-    effort.begin()
+    run = MethodRun(env, settings, problem, instance, rng, method)
+    run.begin()
     if (incumbent := pickle.loads(assignment.incumbent)) is not None:
-        effort.submit(incumbent)
-    effort.epsilon, effort.constructed = description.epsilon, True
+        run.submit(incumbent)
+    run.epsilon, run.constructed = description.epsilon, True
 
     def intercept(search: str, tree: Tree) -> None:
         if search == description.search:
             raise _Reached(tree)
 
-    effort.intercept = intercept
+    run.intercept = intercept
     try:
-        nesting.run_method(effort)
+        run.call_method()
     except _Reached as reached:
         if reached.args[0].identity == description.identity:
-            return effort, reached.args[0]
-    if effort.finished:
-        return effort, None
+            return run, reached.args[0]
+    if run.finished:
+        return run, None
     raise PluginError(
         f"method '{method.name}' built another search here than where the solve started:"
         " its formulation must depend on the instance alone, and the versions must agree"

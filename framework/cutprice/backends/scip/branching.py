@@ -23,13 +23,13 @@ def branch_by_rule(search: Search) -> Any:
     """BRANCHED or CUTOFF; None if no rule has an answer."""
     if search.nodes.waiting:
         return _create(search, search.nodes.resumed_children())
-    for rule, space in search.team.rules:
-        with search.effort.context.calling(rule) as tally:
+    for rule, space in search.components.rules:
+        with search.run.env.statistics.calling(rule) as tally:
             children = list(rule.branch(space, NodeView(search, space)) or ())
             levels = [_level(search, space, child, rule.name) for child in children]
             _require_progress(search, levels)
             tally.found += len(levels)
-        if search.effort.stopped:
+        if search.run.stopped:
             return SCIP_RESULT.CUTOFF  # the node is kept whole, as the guard sees the stop
         if levels:
             return _create(search, _children(search, levels))

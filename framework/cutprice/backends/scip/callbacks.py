@@ -79,7 +79,7 @@ class Handler(pyscipopt.Conshdlr):
         heuristics.run_between_rounds(search)
         if search.node_is_beaten:
             return SCIP_RESULT.CUTOFF
-        if search.effort.finished:
+        if search.run.finished:
             self.guard.freeze()
             return SCIP_RESULT.CUTOFF
         return self.separation.round()
@@ -125,14 +125,14 @@ class Events(pyscipopt.Eventhdlr):
             self.guard(nodes.finish, None, limits=False)
 
     def _begin_node(self) -> None:
-        search, context = self.search, self.search.effort.context
+        search, env = self.search, self.search.run.env
         search.visit = Visit()
         is_root = search.nodes.visited == 1
         if search.frontier.must_pause(self.model.getNNodesLeft(), begun=not is_root):
             self.guard.freeze()
             return
         # The roots of all parts count as one node, so a limit of one node bounds every part.
-        context.nodes += not is_root or not context.nodes
+        env.nodes += not is_root or not env.nodes
         report(search, self.guard)
 
 
@@ -159,10 +159,10 @@ class ColumnSource(pyscipopt.Pricer):
 
 def report(search: Search, guard: Guard) -> None:
     """Pass on the bound of the whole tree."""
-    model, standing = search.model, search.effort.standing
+    model, bounds = search.model, search.run.bounds
     others = model.getBestboundNode()
     least = min(
         model.getFocusNode().getLowerbound(), others.getLowerbound() if others else math.inf
     )
-    bound = max(search.objective.safe_bound(least, standing), search.nodes.root.bound)
+    bound = max(search.objective.safe_bound(least, bounds), search.nodes.root.bound)
     search.frontier.report(bound, guard.snapshot)

@@ -24,7 +24,7 @@ def dive(search: Search, attempts: int, max_rounds: int) -> list[Any]:
             search.exhausted.clear()
             search.model.endProbing()
             search.forget_snapshots()
-        if found or search.effort.stopped or not search.has_lp:
+        if found or search.run.stopped or not search.has_lp:
             return found
     return []
 
@@ -32,7 +32,7 @@ def dive(search: Search, attempts: int, max_rounds: int) -> list[Any]:
 def _descend(search: Search, avoided: set[int], max_rounds: int) -> list[Any]:
     model, columns = search.model, search.columns
     first = True
-    while not search.effort.stopped:
+    while not search.run.stopped:
         search.forget_snapshots()
         solution = search.solution()
         if (integral := enforcement.rounded(search, solution)) is not None:

@@ -17,7 +17,7 @@ from cutprice.backends.scip.separation import HANDLER_TOLERANCE, Separation, han
 from cutprice.ground.errors import InvalidSolution, PluginError, UsageError
 from cutprice.model.columns import Point
 from cutprice.model.inequalities import Inequalities
-from cutprice.search.standing import CONTRADICTION
+from cutprice.search.bounds import CONTRADICTION
 
 _MAX_LP_PROPAGATIONS = 3
 # A decision's row that is violated by more than this has dropped out of the LP.
@@ -54,13 +54,13 @@ def value_of(search: Search, solution: Solution) -> float:
 
 def offer(search: Search, solution: Solution) -> bool:
     """Submit an accepted point; False if the formulation has no solution for it."""
-    effort, decoded = search.effort, decode(search, solution)
+    run, decoded = search.run, decode(search, solution)
     if decoded is None:
         return False
-    if effort.evaluates:
-        effort.submit(decoded)
-    elif (value := search.objective.from_scip(value_of(search, solution))) < effort.standing.best:
-        effort.standing.improve(value, decoded)
+    if run.evaluates:
+        run.submit(decoded)
+    elif (value := search.objective.from_scip(value_of(search, solution))) < run.bounds.primal:
+        run.bounds.improve(value, decoded)
     return True
 
 
@@ -72,7 +72,7 @@ def is_feasible(search: Search, solution: Solution) -> bool:
     return (
         not (rows.violations(coordinates) > slack).any()
         and not len(handler_cuts(search, coordinates))
-        and not search.effort.stopped
+        and not search.run.stopped
     )
 
 
@@ -139,7 +139,7 @@ def _propagation_empties(search: Search) -> bool:
 
 def unbounded(search: Search) -> PluginError:
     return PluginError(
-        f"the LP of method '{search.effort.method.name}' is unbounded: bound its variables"
+        f"the LP of method '{search.run.method.name}' is unbounded: bound its variables"
     )
 
 
@@ -163,7 +163,7 @@ def _enforce_integral(
 ) -> Any:
     visit, variables = search.visit, search.variables
     cuts = handler_cuts(search, integral.coordinates)
-    if search.effort.stopped:
+    if search.run.stopped:
         return SCIP_RESULT.CUTOFF
     if len(cuts):
         # Where the LP's tolerance swallows the cuts, the same point comes back for ever.
@@ -198,17 +198,17 @@ def _branch_anyway(search: Search, solution: Solution) -> Any:
 
 
 def _require_agreement(search: Search, integral: Solution) -> None:
-    effort, objective = search.effort, search.objective
-    standing, modelled = effort.standing, value_of(search, integral)
-    allowed = 10 * CONTRADICTION * objective.unit * max(abs(modelled), 1.0) + standing.tolerance
-    if min(standing.best, standing.limit) > objective.from_scip(modelled) + allowed:
+    run, objective = search.run, search.objective
+    bounds, modelled = run.bounds, value_of(search, integral)
+    allowed = 10 * CONTRADICTION * objective.unit * max(abs(modelled), 1.0) + bounds.tolerance
+    if min(bounds.primal, bounds.limit) > objective.from_scip(modelled) + allowed:
         raise PluginError(
-            f"method '{effort.method.name}' values an accepted point at"
-            f" {effort.sign * objective.from_scip(modelled):.12g}, but its solution is worse:"
+            f"method '{run.method.name}' values an accepted point at"
+            f" {run.sign * objective.from_scip(modelled):.12g}, but its solution is worse:"
             " a constraint, a cost or `decode` is wrong"
         )
 
 
 def _settle(search: Search) -> None:
-    bound = search.objective.safe_bound(search.node_bound, search.effort.standing)
-    search.effort.settled = min(search.effort.settled, max(bound, search.record.bound))
+    bound = search.objective.safe_bound(search.node_bound, search.run.bounds)
+    search.run.settled = min(search.run.settled, max(bound, search.record.bound))

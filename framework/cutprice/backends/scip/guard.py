@@ -39,12 +39,12 @@ class Guard:
         if self.frozen is not None:
             return otherwise
         try:
-            if not search.effort.stopped:
+            if not search.run.stopped:
                 search.forget_snapshots()
                 if limits:
                     self.note_bound()
                 answer = action()
-                if not search.effort.stopped:
+                if not search.run.stopped:
                     if limits:
                         search.update_limit()
                         self.update_time_limit()
@@ -77,7 +77,7 @@ class Guard:
         search = self._search
         if search.nodes.visited and search.nodes.current_is_open and not search.model.inProbing():
             bound = search.model.getFocusNode().getLowerbound()
-            if bound < search.limit and not search.effort.stopped:
+            if bound < search.limit and not search.run.stopped:
                 self._focus_bound = max(self._focus_bound, bound)
 
     def snapshot(self) -> list[Subproblem]:
@@ -89,7 +89,7 @@ class Guard:
             self.interrupt()
 
     def update_time_limit(self) -> None:
-        limits, model = self._search.effort.context.limits, self._search.model
+        limits, model = self._search.run.env.limits, self._search.model
         if math.isfinite(limits.time_limit) and compile_clock.seconds != self._compiled:
             self._compiled = compile_clock.seconds
             left = max(limits.seconds_left, 0.0) + _GRACE_SECONDS

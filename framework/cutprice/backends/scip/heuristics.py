@@ -7,7 +7,7 @@ from collections.abc import Callable
 from cutprice.backends.scip.node_view import NodeView
 from cutprice.backends.scip.search import Search
 from cutprice.model.search_components import Heuristic
-from cutprice.search.team import is_due
+from cutprice.search.attachment import is_due
 
 
 def run_before_branching(search: Search) -> None:
@@ -23,13 +23,13 @@ def run_between_rounds(search: Search) -> None:
 
 
 def _run(search: Search, wanted: Callable[[Heuristic], bool]) -> None:
-    effort = search.effort
-    for heuristic, space in search.team.heuristics:
-        if not wanted(heuristic) or effort.stopped:
+    run = search.run
+    for heuristic, space in search.components.heuristics:
+        if not wanted(heuristic) or run.stopped:
             continue
         if search.has_lp or search.relaxed_point(space) is not None:
-            with effort.context.calling(heuristic) as tally:
+            with run.env.statistics.calling(heuristic) as tally:
                 for solution in heuristic.find(space, NodeView(search, space)) or ():
-                    tally.found += effort.submit(solution)
+                    tally.found += run.submit(solution)
             if search.node_is_beaten:
                 return

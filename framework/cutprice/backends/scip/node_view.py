@@ -31,7 +31,7 @@ class NodeView:
         search = self.search
         # Reduced costs go with the LP's own value, even where a better bound is known.
         value = search.model.getLPObjVal() if search.lp_is_bound else search.node_bound
-        return search.effort.sign * search.objective.from_scip(value)
+        return search.run.sign * search.objective.from_scip(value)
 
     @functools.cached_property
     def point(self) -> Floats:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from cutprice.model.formulation import Formulation
-from cutprice.search.standing import Standing
+from cutprice.search.bounds import Bounds
 
 # An LP's value may be this much too high: absolutely, in SCIP's units, and for its size.
 _LP_ABSOLUTE_ERROR = 1e-6
@@ -23,18 +23,18 @@ class Rescale(BaseException):
 
 
 class Objective:
-    """Converts between SCIP's values and the effort's. SCIP's cost is `cost_factor * cost`."""
+    """Converts between SCIP's values and the run's. SCIP's cost is `cost_factor * cost`."""
 
     def __init__(
-        self, formulation: Formulation, sign: float, standing: Standing, column_costs: list[float]
+        self, formulation: Formulation, sign: float, bounds: Bounds, column_costs: list[float]
     ) -> None:
-        blocks = formulation._structure.blocks.values()
+        blocks = formulation.structure.blocks.values()
         costs = np.concatenate([column_costs, *(block.cost for block in blocks)])
         self._largest = float(np.abs(costs).max(initial=0.0))
         self.scale = _scale(costs)
         if not self._largest and not any(block.priced for block in blocks):
             # No cost says what is small here, so the values that are known must.
-            known = (formulation.offset, standing.cutoff, standing.bound)
+            known = (formulation.offset, bounds.cutoff, bounds.dual)
             size = max((abs(value) for value in known if math.isfinite(value)), default=0.0)
             self.scale = _power_of_two(1e6 * formulation.unit / size) if size else 1.0
         self.sign = sign
@@ -55,14 +55,14 @@ class Objective:
     def to_scip(self, value: float) -> float:
         return min(max((value - self._offset) / self.unit, -1e20), 1e20)
 
-    def safe_bound(self, value: float, standing: Standing) -> float:
+    def safe_bound(self, value: float, bounds: Bounds) -> float:
         """An LP's value as a bound that may be rounded up to the next step."""
-        return self.from_scip(value - _error(value) if standing.step else value)
+        return self.from_scip(value - _error(value) if bounds.step else value)
 
-    def limit(self, standing: Standing) -> float:
+    def limit(self, bounds: Bounds) -> float:
         """The LP value from which a node holds nothing of interest."""
-        cutoff = self.to_scip(standing.cutoff)
-        return cutoff + _error(cutoff) if standing.step and cutoff < _INFINITE else cutoff
+        cutoff = self.to_scip(bounds.cutoff)
+        return cutoff + _error(cutoff) if bounds.step and cutoff < _INFINITE else cutoff
 
 
 def _error(value: float) -> float:

@@ -109,8 +109,8 @@ class OpenNodes:
     def snapshot(self, current_bound: float = -math.inf) -> list[Subproblem]:
         """All that is open. `current_bound`, in SCIP's units, holds for the node in focus."""
         search = self._search
-        objective, standing = search.objective, search.effort.standing
-        current = objective.safe_bound(current_bound, standing)
+        objective, bounds = search.objective, search.run.bounds
+        current = objective.safe_bound(current_bound, bounds)
         if self.waiting:
             parts = [replace(part, bound=max(bound_of(part), current)) for part in self.waiting]
             return parts if self.current_is_open else []
@@ -122,7 +122,7 @@ class OpenNodes:
             others, children = [node for node in others if node not in children], []
         parts = [
             self._records[node.getNumber()].subproblem(
-                objective.safe_bound(node.getLowerbound(), standing)
+                objective.safe_bound(node.getLowerbound(), bounds)
             )
             for node in others
         ]

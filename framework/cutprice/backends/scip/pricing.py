@@ -41,7 +41,7 @@ class Pricing:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._options = options = search.team.pricing
+        self._options = options = search.components.pricing
         self._smoother = Smoother(options.smoothing, options.smoothing_weight)
         self._pools = {block: ColumnPool(options.pool) for block in search.columns.blocks}
         self._visit: object = None
@@ -75,7 +75,7 @@ class Pricing:
             harvests = {b: self._harvest(b, folded, true, smoothed) for b in search.columns.blocks}
             if not farkas and not diving:
                 self._take_bound(folded, harvests)
-            if search.effort.stopped:
+            if search.run.stopped:
                 break
             if self._add({block: found.columns for block, found in harvests.items()}, true):
                 if not farkas and not diving:
@@ -96,20 +96,25 @@ class Pricing:
             return False
         if search.node_is_beaten:
             return True
-        team, standing, objective = search.team, search.effort.standing, search.objective
-        if not self._options.early_stop or not standing.step or team.separators or team.handlers:
+        components, bounds, objective = search.components, search.run.bounds, search.objective
+        if (
+            not self._options.early_stop
+            or not bounds.step
+            or components.separators
+            or components.handlers
+        ):
             return False
-        known = standing.rounded(objective.safe_bound(search.node_bound, standing))
-        return known >= objective.from_scip(search.model.getLPObjVal()) - 1e-9 * standing.step
+        known = bounds.rounded(objective.safe_bound(search.node_bound, bounds))
+        return known >= objective.from_scip(search.model.getLPObjVal()) - 1e-9 * bounds.step
 
     def _harvest(self, block: Block, at: FoldedDuals, true: FoldedDuals, smoothed: bool) -> Harvest:
         search, harvest = self._search, Harvest()
-        pricers = [pricer for pricer, space in search.team.pricers if space is block.space]
+        pricers = [pricer for pricer, space in search.components.pricers if space is block.space]
         if smoothed and not pricers[0].exact:
             pricers = [pricer for pricer in pricers if not pricer.exact]
         for pricer in pricers:
             self._call(pricer, block, at, smoothed, harvest)
-            if harvest.proved or search.effort.stopped or self._new(block, harvest.columns, true):
+            if harvest.proved or search.run.stopped or self._new(block, harvest.columns, true):
                 break
         return harvest
 
@@ -118,7 +123,7 @@ class Pricing:
     ) -> None:
         search, tolerance = self._search, IMPROVING / at.scale
         node = NodeView(search, block.space)
-        with search.effort.context.calling(pricer) as tally:
+        with search.run.env.statistics.calling(pricer) as tally:
             answer = pricer.price(block.space, at.of(block), node)
             is_plain = not isinstance(answer, Priced)
             priced = answer if isinstance(answer, Priced) else Priced(answer or ())
@@ -128,7 +133,7 @@ class Pricing:
                 raise Rescale(largest)
             costs = reduced_costs(found, at.of(block))
             allowed = np.array([node.allows(column) for column in found], dtype=bool)
-            proved = pricer.exact and priced.complete and not search.effort.stopped
+            proved = pricer.exact and priced.complete and not search.run.stopped
             best = costs[allowed].min(initial=0.0)
             if proved and best >= -tolerance > costs.min(initial=0.0):
                 raise ValueError("its improving columns all break a branching decision")
@@ -166,7 +171,7 @@ class Pricing:
         search, found = self._search, {}
         for block, pool in self._pools.items():
             if len(pool):
-                with search.effort.context.timing("pool", "column-pool") as tally:
+                with search.run.timing("pool", "column-pool") as tally:
                     improving = pool.improving(true.of(block), IMPROVING / true.scale)
                     found[block] = list(filter(NodeView(search, block.space).allows, improving))
                     tally.found += len(found[block])
@@ -191,7 +196,7 @@ class Pricing:
         self._smoother.observe(folded.multipliers, bound)
         if bound > -math.inf:
             bound = min(bound, search.model.getLPObjVal())
-            safe = search.objective.safe_bound(bound, search.effort.standing)
+            safe = search.objective.safe_bound(bound, search.run.bounds)
             search.record.bound = max(search.record.bound, safe)
 
     def _require_proof(self, harvests: dict[Block, Harvest]) -> None:

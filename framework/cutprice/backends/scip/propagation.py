@@ -12,7 +12,7 @@ from cutprice.backends.scip.search import Search
 from cutprice.model.inequalities import Inequalities, filled
 from cutprice.model.nodes import Filter
 from cutprice.model.spaces import Floats, Space
-from cutprice.search.team import is_due
+from cutprice.search.attachment import is_due
 
 # A smaller change of a bound is not worth another LP.
 _PROGRESS = 1e-6
@@ -21,11 +21,11 @@ _PROGRESS = 1e-6
 def propagate(search: Search, with_lp: bool) -> Any:
     """CUTOFF, REDUCEDDOM, or None if nothing changed. With the LP, all are called on one state."""
     found = []
-    for propagator, space in search.team.propagators:
+    for propagator, space in search.components.propagators:
         if propagator.needs_lp != with_lp or not is_due(propagator.frequency, search.record.depth):
             continue
         node = NodeView(search, space)
-        with search.effort.context.calling(propagator) as tally:
+        with search.run.env.statistics.calling(propagator) as tally:
             bounds = propagator.propagate(space, node)
             if bounds is None:
                 continue

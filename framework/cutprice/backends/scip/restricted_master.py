@@ -19,7 +19,7 @@ _CANDIDATES = 10
 
 def solve_restricted_master(search: Search, max_nodes: int) -> list[Any]:
     """The best solution found that the constraint handlers accept, if any."""
-    limits, variables = search.effort.context.limits, search.variables
+    limits, variables = search.run.env.limits, search.variables
     with quiet_model() as model:
         handles = _build(model, search)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -32,7 +32,7 @@ def solve_restricted_master(search: Search, max_nodes: int) -> list[Any]:
         if search.limit < 1e19:
             model.setObjlimit(search.limit)
         with limits.interrupting(interrupter(model)):
-            if not search.effort.stopped:
+            if not search.run.stopped:
                 model.optimizeNogil()
         found = model.getSols()[:_CANDIDATES] if model.getNSols() else []
         candidates = [np.array([one[handle] for handle in handles]) for one in found]

@@ -23,28 +23,28 @@ _CHECK_PRIORITY = -(10**8)
 
 def run_search(search: Search, pool: CutPool) -> list[Subproblem]:
     """Solve until the tree is exhausted or frozen."""
-    model, context = search.model, search.effort.context
+    model, env = search.model, search.run.env
     parameters.configure(
         model,
-        search.team.settings.scip_parameters(),
+        search.components.settings.scip_parameters(),
         lp=search.formulation.lp,
         pricing=search.columns.in_use,
-        seed=context.seed,
-        max_age=search.team.separation.max_age,
+        seed=env.seed,
+        max_age=search.components.separation.max_age,
     )
     if not _build_problem(search):
         return []
     guard = Guard(search)
-    if search.effort.stopped:
+    if search.run.stopped:
         return guard.snapshot()
     _include_callbacks(search, guard, pool)
     search.update_limit()
     guard.update_time_limit()
     try:
-        with context.limits.interrupting(guard.interrupt):
+        with env.limits.interrupting(guard.interrupt):
             model.optimizeNogil()
     except Exception as error:
-        if guard.frozen is None and not search.effort.stopped:
+        if guard.frozen is None and not search.run.stopped:
             raise PluginError(f"SCIP failed: {error}") from error
     if guard.error:
         raise guard.error
@@ -60,7 +60,7 @@ def _build_problem(search: Search) -> bool:
     rows = Inequalities.of(search.structure.rows)
     if (variables.lower > variables.upper).any() or (rows.lower > rows.upper).any():
         return False
-    variables.create(model, search.objective.cost_factor, lambda: search.effort.stopped)
+    variables.create(model, search.objective.cost_factor, lambda: search.run.stopped)
     if not search.formulation.lp:
         # With no variable at all, SCIP would take 0 for a bound.
         model.addVar("", "C", None, None, 1.0)
@@ -68,7 +68,7 @@ def _build_problem(search: Search) -> bool:
     if search.columns.in_use or not variables.handles:
         # Stopped on an infeasible master, SCIP fails unless it has something to branch on.
         model.addVar("", "B")
-    if not search.columns.in_use and not search.effort.stopped:
+    if not search.columns.in_use and not search.run.stopped:
         _add_constraints(search, rows)
     return True
 
@@ -78,7 +78,7 @@ def _add_constraints(search: Search, rows: Inequalities) -> None:
     starts, values = rows.indptr.tolist(), rows.values.tolist()
     places = search.variables.place[rows.indices].tolist()
     for row, (lower, upper) in enumerate(np.clip([rows.lower, rows.upper], -1e20, 1e20).T.tolist()):
-        if not row % 1024 and search.effort.stopped:
+        if not row % 1024 and search.run.stopped:
             return
         coefficients: dict[Term, float] = {}
         for entry in range(starts[row], starts[row + 1]):
@@ -88,9 +88,11 @@ def _add_constraints(search: Search, rows: Inequalities) -> None:
 
 
 def _include_callbacks(search: Search, guard: Guard, pool: CutPool) -> None:
-    model, team = search.model, search.team
+    model, components = search.model, search.components
     handler = Handler(search, guard, Separation(search, pool))
-    propagates = search.columns.in_use or any(not post.worker.needs_lp for post in team.propagators)
+    propagates = search.columns.in_use or any(
+        not one.component.needs_lp for one in components.propagators
+    )
     model.includeConshdlr(
         handler,
         "cutprice",
@@ -107,18 +109,18 @@ def _include_callbacks(search: Search, guard: Guard, pool: CutPool) -> None:
 
 
 def _left_open(search: Search, guard: Guard) -> list[Subproblem]:
-    status, context = search.model.getStatus(), search.effort.context
-    if status == "infeasible" and not search.effort.stopped:
+    status, env = search.model.getStatus(), search.run.env
+    if status == "infeasible" and not search.run.stopped:
         return []
     if status in ("unbounded", "inforunbd"):
         raise enforcement.unbounded(search)
     if status == "optimal":
         raise PluginError("SCIP accepted a solution that cutprice had not checked")
     if status.endswith("nodelimit"):
-        context.reached_node_limit = True
+        env.reached_node_limit = True
     elif status == "timelimit":
-        context.limits.stop("time_limit")
-    elif not search.effort.stopped:
-        context.note(f"SCIP stopped with the status '{status}'.")
-        context.limits.stop("interrupted")
+        env.limits.stop("time_limit")
+    elif not search.run.stopped:
+        env.statistics.note(f"SCIP stopped with the status '{status}'.")
+        env.limits.stop("interrupted")
     return guard.snapshot()

@@ -19,8 +19,8 @@ from cutprice.model.formulation import Formulation
 from cutprice.model.inequalities import Inequalities
 from cutprice.model.nodes import Filter, Subproblem
 from cutprice.model.spaces import Floats, Space
-from cutprice.search.effort import Effort
-from cutprice.search.team import Team
+from cutprice.search.attachment import AttachedComponents
+from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier
 
 
@@ -53,20 +53,20 @@ class Search:
     def __init__(
         self,
         model: Model,
-        effort: Effort,
+        run: RunState,
         formulation: Formulation,
-        team: Team,
+        components: AttachedComponents,
         subproblems: list[Subproblem],
         frontier: Frontier,
         column_costs: list[float],
     ) -> None:
         self.model = model
-        self.effort = effort
+        self.run = run
         self.formulation = formulation
-        self.structure = formulation._structure
-        self.team = team
+        self.structure = formulation.structure
+        self.components = components
         self.frontier = frontier
-        self.objective = Objective(formulation, effort.sign, effort.standing, column_costs)
+        self.objective = Objective(formulation, run.sign, run.bounds, column_costs)
         self.variables = Variables(self.structure, formulation.lp)
         self.columns = Columns(model, self.structure, self.objective.cost_factor)
         self.rows = Rows(model, self.variables, self.columns)
@@ -143,7 +143,7 @@ class Search:
 
     def update_limit(self) -> None:
         """Tell SCIP of a better incumbent, which it knows only as an objective limit."""
-        limit = self.objective.limit(self.effort.standing)
+        limit = self.objective.limit(self.run.bounds)
         if limit < self.limit - self.model.epsilon() and limit < 1e19:
             self.limit = limit
             # With whole costs, SCIP would round a limit that is just above a whole number down.
@@ -182,7 +182,7 @@ class Search:
         """Whether a column of `space` passes the filters among `steps`."""
         for step in steps:
             if step.space is space and isinstance(step.decision, Filter):
-                rule = self.team.filter_rule(step.rule)
+                rule = self.components.filter_rule(step.rule)
                 try:
                     if not rule.allows(space, step.decision.data, column):
                         return False

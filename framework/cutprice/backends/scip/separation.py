@@ -27,10 +27,10 @@ HANDLER_TOLERANCE = 2e-6
 def handler_cuts(search: Search, coordinates: Floats) -> Inequalities:
     """What the constraint handlers hold against an integral point."""
     structure, found = search.structure, []
-    for post in search.team.handlers:
-        point = structure.project(post.space, coordinates)
-        if len(cuts := violated_cuts(search.effort, post, point, HANDLER_TOLERANCE)):
-            found.append(structure.lift(post.space, cuts))
+    for one in search.components.handlers:
+        point = structure.project(one.space, coordinates)
+        if len(cuts := violated_cuts(search.run, one, point, HANDLER_TOLERANCE)):
+            found.append(structure.lift(one.space, cuts))
     return Inequalities.of(found)
 
 
@@ -40,8 +40,8 @@ class Separation:
     def __init__(self, search: Search, pool: CutPool) -> None:
         self._search = search
         self._pool = pool
-        self._options = search.team.separation
-        self._rounds = Rounds(search.effort, search.structure, search.team, search.formulation)
+        self._options = search.components.separation
+        self._rounds = Rounds(search.run, search.structure, search.components, search.formulation)
 
     @property
     def _depth(self) -> int:
@@ -51,13 +51,13 @@ class Separation:
     def round(self) -> Any:
         """One round on the LP's point, unless the node has had enough."""
         search, options, visit = self._search, self._options, self._search.visit
-        if not self._rounds.posts or visit.done_cutting:
+        if not self._rounds.attached or visit.done_cutting:
             return SCIP_RESULT.DIDNOTRUN
         if not visit.lp_bounds:
             self._rounds.restart()
         most = options.max_rounds if self._depth else options.max_root_rounds
         visit.lp_bounds.append(search.objective.from_scip(search.model.getLPObjVal()))
-        cutoff = search.effort.standing.cutoff
+        cutoff = search.run.bounds.cutoff
         if 0 <= most < len(visit.lp_bounds) or has_tailed_off(
             visit.lp_bounds, cutoff, options.tailing_rounds, options.tailing_gain
         ):
@@ -66,7 +66,7 @@ class Separation:
         coordinates = search.solution().coordinates
         old = Inequalities()
         if search.record.depth and options.pool:
-            with search.effort.context.timing("pool", "cut-pool") as tally:
+            with search.run.timing("pool", "cut-pool") as tally:
                 old = self._pool.violated(coordinates, options.min_violation)
                 tally.found += len(old)
         new = self._rounds.gather(coordinates, self._depth, len(old))
@@ -94,14 +94,14 @@ class Separation:
 
     def _add_column_cuts(self) -> Any:
         search, added = self._search, False
-        for separator, space in search.team.separators:
+        for separator, space in search.components.separators:
             block = search.structure.blocks.get(space)
             wanted = overrides(separator, Separator, "separate_columns")
             wanted = wanted and self._rounds.is_called(separator, self._depth, 0)
             if not (wanted and block and block.priced):
                 continue
             node = NodeView(search, space)
-            with search.effort.context.calling(separator) as tally:
+            with search.run.env.statistics.calling(separator) as tally:
                 cuts = self._violated(separator.separate_columns(space, node), node.columns)
                 for cut in itertools.islice(cuts, separator.max_cuts):
                     search.columns.cut_blocks[cut] = block

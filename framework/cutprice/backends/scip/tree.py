@@ -15,21 +15,21 @@ from cutprice.ground.errors import UsageError
 from cutprice.model.columns import Column
 from cutprice.model.formulation import Block, Formulation
 from cutprice.model.nodes import Subproblem
-from cutprice.search.effort import Effort
+from cutprice.search.attachment import AttachedComponents
 from cutprice.search.fingerprint import fingerprint
-from cutprice.search.team import Team
+from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier
 
 
 class ScipTree:
     """Each `advance` has a SCIP model of its own; components, cuts and columns carry over."""
 
-    def __init__(self, effort: Effort, formulation: Formulation) -> None:
-        self._effort = effort
+    def __init__(self, run: RunState, formulation: Formulation) -> None:
+        self._run = run
         self._formulation = formulation
-        self._structure = formulation._structure
-        self._team = Team(effort, formulation)
-        self._pool = CutPool(self._team.separation.pool)
+        self._structure = formulation.structure
+        self._components = AttachedComponents(run, formulation)
+        self._pool = CutPool(self._components.separation.pool)
         self._priced = [block for block in self._structure.blocks.values() if block.priced]
         if self._priced and not formulation.lp:
             raise UsageError("a formulation with priced columns needs the LP")
@@ -37,7 +37,7 @@ class ScipTree:
             (block, checked(column, block)) for block in self._priced for column in block.columns
         ]
         self._unexpected_costs: list[float] = []
-        if self._priced and effort.context.checkpoint:
+        if self._priced and run.env.checkpoint:
             self._recall_columns()
 
     @functools.cached_property
@@ -51,12 +51,18 @@ class ScipTree:
         return fingerprint(facts)
 
     def advance(self, subproblems: list[Subproblem], frontier: Frontier) -> list[Subproblem]:
-        self._effort.formulation = self._formulation
+        self._run.formulation = self._formulation
         while True:
             costs = self._unexpected_costs + [column.cost for _, column in self._columns]
             with quiet_model() as model:
                 search = Search(
-                    model, self._effort, self._formulation, self._team, subproblems, frontier, costs
+                    model,
+                    self._run,
+                    self._formulation,
+                    self._components,
+                    subproblems,
+                    frontier,
+                    costs,
                 )
                 for block, column in self._columns:
                     search.columns.add(block, [column], priced=False)
@@ -67,10 +73,10 @@ class ScipTree:
             self._unexpected_costs.append(search.unexpected_cost)
 
     def _recall_columns(self) -> None:
-        key = f"{self._effort.method.name}:{self.identity}"
-        for place, cost, indices, values, data in self._effort.recalled.get(key, ()):
+        key = f"{self._run.method.name}:{self.identity}"
+        for place, cost, indices, values, data in self._run.recalled.get(key, ()):
             self._columns.append((self._priced[place], Column(cost, indices, values, data)))
-        self._effort.memories[key] = lambda: [
+        self._run.memories[key] = lambda: [
             [self._priced.index(block), column.cost, column.indices, column.values, column.data]
             for block, column in list(self._columns)
         ]

@@ -13,13 +13,13 @@ from cutprice.calls.display import text
 from cutprice.ground.errors import UsageError
 from cutprice.io import require_writable, write_atomically
 from cutprice.model.component import blamed
+from cutprice.model.problems import Plot
+from cutprice.model.records import ResultRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from cutprice.model.problems import Plot
-    from cutprice.model.result import Result
 
 _FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 130
@@ -32,7 +32,7 @@ def require_drawable(path: str | os.PathLike[str]) -> None:
     require_writable(path)
 
 
-def result_figure(result: Result, picture: tuple[Plot, Any] | None) -> Figure:
+def result_figure(result: ResultRecord, picture: tuple[Plot, Any] | None) -> Figure:
     """`picture` is the Plot and the instance. Without it or a solution, only progress is shown."""
     _require_matplotlib()
     from matplotlib.figure import Figure
@@ -76,7 +76,7 @@ def _render(figure: Figure, image_format: str) -> bytes:
     return image.getvalue()
 
 
-def _draw_progress(axes: Axes, result: Result) -> None:
+def _draw_progress(axes: Axes, result: ResultRecord) -> None:
     moments: list[Any] = [*result.history, result]
     late_values: list[float] = []
     for key, label, colour in (("objective", "incumbent", "C0"), ("bound", "bound", "C1")):

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
 from cutprice.calls.display import text
-
-if TYPE_CHECKING:
-    from cutprice.model.result import Result
+from cutprice.model.records import ResultRecord
 
 _LEFT = ' style="text-align:left"'
 
@@ -28,7 +25,7 @@ def html_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_column
     return f"<table>{head}<tbody>{''.join(line('td', row) for row in rows)}</tbody></table>"
 
 
-def result_html(result: Result) -> str:
+def result_html(result: ResultRecord) -> str:
     """A summary for notebooks, with the components folded away."""
     parts = [html_table((), text.facts(result), text_columns=2)]
     if result.notes:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from cutprice.model.result import Result
+from cutprice.model.records import ResultRecord
 
 ABSENT = "-"
 COMPONENT_COLUMNS = ("component", "kind", "calls", "found", "seconds")
@@ -50,7 +49,7 @@ def brief(value: Any) -> str:
     return ", ".join(shown) or "(none)"
 
 
-def facts(result: Result) -> list[tuple[str, str]]:
+def facts(result: ResultRecord) -> list[tuple[str, str]]:
     """The lines of a summary."""
     lines = [
         ("problem", f"{result.problem} ({'minimise' if result.sense == 'min' else 'maximise'})"),
@@ -69,14 +68,14 @@ def facts(result: Result) -> list[tuple[str, str]]:
     return lines + [(key, brief(value)) for key, value in extras]
 
 
-def component_rows(result: Result) -> list[tuple[str, ...]]:
+def component_rows(result: ResultRecord) -> list[tuple[str, ...]]:
     return [
         (row.name, row.kind, f"{row.calls:,}", f"{row.found:,}", f"{row.seconds:.2f}")
         for row in result.components
     ]
 
 
-def result_text(result: Result, notes: bool = True) -> str:
+def result_text(result: ResultRecord, notes: bool = True) -> str:
     """A summary for `print`."""
     lines = facts(result) + [("note", note) for note in result.notes if notes]
     width = max(len(key) for key, _ in lines)

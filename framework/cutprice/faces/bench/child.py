@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import cutprice
-from cutprice.calls.job import Job
 from cutprice.calls.request import Request
+from cutprice.calls.solver import Solver
 from cutprice.discovery.settings import Settings
 from cutprice.ground.kernels import compile_clock
 from cutprice.io import InputOptions, Source, write_atomically
@@ -24,7 +24,7 @@ def _carry_out(folder: Path) -> dict[str, Any]:
     problem, keywords = order["problem"], order["keywords"]
     # The suite was checked where it started, so a name that is unknown here is a missing plugin.
     try:
-        registry = Job(problem, None, Request(**keywords)).registry
+        registry = Solver(problem, None, Request(**keywords)).registry
         if order["recipe"]:
             registry.find(cutprice.Generator, order["recipe"]["family"], problem)
     except cutprice.CutpriceError as error:

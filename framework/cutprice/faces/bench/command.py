@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cutprice.calls.display.text import number
 from cutprice.calls.request import Request
+from cutprice.calls.result import Result
 from cutprice.faces.bench import dispatch, report, tables
 from cutprice.faces.bench.rows import Row, against_known_value, judged_rows
 from cutprice.faces.bench.suite import Case, Suite, load_suite
@@ -17,8 +18,8 @@ from cutprice.faces.bench.supervision import Outcome
 from cutprice.faces.cli import terminal
 from cutprice.faces.cli.terminal import Exit
 from cutprice.ground.errors import InputError, UsageError
+from cutprice.ground.json_values import read_json
 from cutprice.io import require_writable, write_atomically
-from cutprice.model.result import Result, read_json
 
 _TABLE, _CSV, _REPORT = "table.md", "results.csv", "report.html"
 

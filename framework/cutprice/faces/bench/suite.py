@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cutprice.backends.scip import ScipBackend
 from cutprice.calls.request import Request
 from cutprice.discovery.loading import readers_of
 from cutprice.discovery.registry import Registry
@@ -20,7 +21,6 @@ from cutprice.faces.bench.schema import Section, SuiteFile, flattened
 from cutprice.ground.errors import UsageError, suggest
 from cutprice.io import InputOptions, Source
 from cutprice.model.problems import Problem
-from cutprice.search.nesting import find_method
 
 
 @dataclass(eq=False)
@@ -171,7 +171,8 @@ def _merge(levels: list[Section]) -> dict[str, Any]:
 def _validate(registry: Registry, problem: str, keywords: dict[str, Any]) -> None:
     request = Request(**keywords)
     prototype = registry.find(Problem, problem)
-    request.settings.validate(registry, prototype, find_method(registry, problem, request.method))
+    method = registry.find_method(problem, request.method)
+    request.settings.validate(registry, prototype, method, ScipBackend().validate_parameters)
     formats = [reader.name for reader in readers_of(registry, prototype)]
     if request.format is not None and request.format not in formats:
         raise UsageError(

@@ -13,7 +13,7 @@ from cutprice.discovery.settings import option_keys
 from cutprice.faces.cli.terminal import aligned
 from cutprice.ground.options import Configurable
 from cutprice.io import InputOptions
-from cutprice.model.component import Component, Worker
+from cutprice.model.component import Component, RunComponent
 from cutprice.model.problems import Method, Problem, Reader
 
 Entry = dict[str, Any]
@@ -60,7 +60,7 @@ def _entry(component: Component, plugin: str) -> Entry:
         entry["sense"] = component.sense
     else:
         entry |= {"problems": _names(component.problem), "methods": _names(component.method)}
-    if isinstance(component, Worker):
+    if isinstance(component, RunComponent):
         entry["default"] = component.default
     if space := getattr(component, "space", None):
         entry["space"] = getattr(space, "__name__", str(space))

@@ -1,4 +1,4 @@
-"""`cutprice solve`: progress while the job runs, and its result however it ends."""
+"""`cutprice solve`: progress while the solver runs, and its result however it ends."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ import signal
 from dataclasses import dataclass
 
 from cutprice.calls.display import require_drawable, result_text, text
-from cutprice.calls.job import Job
 from cutprice.calls.request import Request
+from cutprice.calls.result import Result
+from cutprice.calls.solver import FAILURE_NOTE, Solver
 from cutprice.faces.cli import terminal
 from cutprice.faces.cli.terminal import Exit
 from cutprice.ground.errors import CutpriceError, UsageError
 from cutprice.ground.kernels import compile_clock
 from cutprice.io import require_writable
-from cutprice.model.result import Result
 
 # How long code that cannot poll, such as the compiler, may go on after a stop.
 _GRACE_SECONDS = {"interrupted": 1.2, "time_limit": 0.7}
@@ -74,16 +74,16 @@ class Outputs:
 
 def solve(problem: str, file: str, request: Request, outputs: Outputs, owns_process: bool) -> Exit:
     with terminal.stray_output_diverted():
-        job = Job(problem, file, request)
-    if outputs.csv is not None and not job.has_table:
+        solver = Solver(problem, file, request)
+    if outputs.csv is not None and not solver.has_table:
         raise UsageError(f"--csv: the solutions of {problem} have no table; --output saves them")
     outputs.check(file, request)
-    return _Attendant(job, outputs, owns_process).run()
+    return _Reporter(solver, outputs, owns_process).run()
 
 
-class _Attendant:
-    def __init__(self, job: Job, outputs: Outputs, owns_process: bool) -> None:
-        self._job = job
+class _Reporter:
+    def __init__(self, solver: Solver, outputs: Outputs, owns_process: bool) -> None:
+        self._solver = solver
         self._outputs = outputs
         self._owns_process = owns_process
         self._screen = contextlib.ExitStack()
@@ -98,21 +98,30 @@ class _Attendant:
             self._screen.enter_context(terminal.stray_output_diverted())
             self._screen.enter_context(self._line)
             try:
-                result = self._job.run((signal.SIGINT, signal.SIGTERM), self._tick)
+                result = self._solver.solve((signal.SIGINT, signal.SIGTERM), self._tick)
             except KeyboardInterrupt:
-                self._job.limits.stop("interrupted")
-                result = self._job.result()
+                self._solver.limits.stop("interrupted")
+                result = self._solver.result()
+            except Exception as error:
+                self._screen.close()
+                self._deliver_after(error)
+                raise
             finally:
                 self._tell_notes()
         return self._finish(result)
 
+    def _deliver_after(self, error: Exception) -> None:
+        result = getattr(error, "result", None)
+        if result and (result.solution is not None or result.bound is not None):
+            self._outputs.deliver(result)
+
     def _finish(self, result: Result) -> Exit:
         self._outputs.deliver(result)
-        return Exit.INTERRUPTED if self._job.limits.reason == "interrupted" else Exit.DONE
+        return Exit.INTERRUPTED if self._solver.limits.reason == "interrupted" else Exit.DONE
 
     def _tick(self) -> None:
-        now = self._job.limits.seconds
-        if self._job.effort:
+        now = self._solver.limits.seconds
+        if self._solver.run:
             self._loaded_at = min(self._loaded_at, now)
         if self._owns_process and self._is_stuck():
             self._abandon()
@@ -128,23 +137,24 @@ class _Attendant:
                 terminal.say("progress", self._state())
 
     def _tell_notes(self) -> None:
-        for note in self._job.context.notes[self._notes_told :]:
+        for note in self._solver.env.statistics.notes[self._notes_told :]:
             self._notes_told += 1
-            terminal.say("note", note)
+            if not note.startswith(FAILURE_NOTE):  # the error's own message follows
+                terminal.say("note", note)
 
     def _state(self) -> str:
-        now, effort = self._job.progress(), self._job.effort
-        if effort is None:
+        now, run = self._solver.progress(), self._solver.run
+        if run is None:
             return f"{now.seconds:.1f} s  reading"
-        doing = "compiling" if compile_clock.compiling else effort.reported_method
+        doing = "compiling" if compile_clock.compiling else run.reported_method
         return (
             f"{now.seconds:.1f} s  incumbent {text.number(now.objective)}  "
             f"bound {text.number(now.bound)}  gap {text.percent(now.gap)}  nodes {now.nodes:,}  "
-            f"{'stopping' if self._job.limits.reason else doing}"
+            f"{'stopping' if self._solver.limits.reason else doing}"
         )
 
     def _is_stuck(self) -> bool:
-        limits = self._job.limits
+        limits = self._solver.limits
         grace = _GRACE_SECONDS.get(limits.reason or "", math.inf)
         if limits.reason != "time_limit":
             return limits.seconds_overdue > grace
@@ -156,11 +166,11 @@ class _Attendant:
         """Report what is known and end the process, with the main thread still at work."""
         status = Exit.FAULT
         try:
-            result = self._job.result()
+            result = self._solver.result()
             self._screen.close()
             try:
-                if self._job.context.checkpoint:
-                    self._job.context.checkpoint.save()
+                if self._solver.env.checkpoint:
+                    self._solver.env.checkpoint.save()
             finally:
                 self._tell_notes()
                 status = self._finish(result)

@@ -26,8 +26,8 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 @dataclass
-class Standing:
-    """The best solution and bound so far. Only values below `limit` are of interest.
+class Bounds:
+    """The incumbent's value and the best proven bound. Only values below `limit` are of interest.
 
     For a part of a larger instance, `shift` is what the rest adds to its value.
     """
@@ -36,32 +36,32 @@ class Standing:
     tolerance: float = 0.0
     limit: float = math.inf
     shift: float = 0.0
-    best: float = math.inf
-    bound: float = -math.inf
+    primal: float = math.inf
+    dual: float = -math.inf
     incumbent: Any = None
 
     @property
     def has_incumbent(self) -> bool:
-        return self.best < math.inf
+        return self.primal < math.inf
 
     @property
     def cutoff(self) -> float:
         """A subproblem with a bound of at least this holds nothing of interest."""
         if not self.has_incumbent:
             return self.limit
-        slack = self.step - self._margin(self.best) if self.step else self._slack(self.best)
-        return min(self.best - slack, self.limit)
+        slack = self.step - self._margin(self.primal) if self.step else self._slack(self.primal)
+        return min(self.primal - slack, self.limit)
 
     @property
     def closed(self) -> bool:
-        return self.bound >= min(self.cutoff, self.best)
+        return self.dual >= min(self.cutoff, self.primal)
 
     def inherited_limit(self, lifted: float) -> float:
         """The limit for a transformed instance, whose best solution is worth `lifted` here.
 
         An incumbent that did not come from there, such as a start, can serve it only as a limit.
         """
-        return self.cutoff if self.best < lifted else self.limit
+        return self.cutoff if self.primal < lifted else self.limit
 
     def rounded(self, bound: float) -> float:
         """The next objective value at or above a computed bound."""
@@ -72,23 +72,23 @@ class Standing:
     def contradicts(self, value: float) -> bool:
         """Whether a solution of this value disproves the bound."""
         allowed = max(self.tolerance, CONTRADICTION * max(abs(value), 1.0))
-        return value < self.bound - allowed
+        return value < self.dual - allowed
 
     def ties(self, value: float) -> bool:
-        return value <= self.best + self._slack(value)
+        return value <= self.primal + self._slack(value)
 
     def improve(self, value: float, solution: Any) -> None:
-        self.best, self.incumbent = value, solution
-        self.bound = min(self.bound, value)
+        self.primal, self.incumbent = value, solution
+        self.dual = min(self.dual, value)
 
     def raise_bound(self, bound: float) -> bool:
-        bound = min(self.rounded(bound), self.best, self.limit)
+        bound = min(self.rounded(bound), self.primal, self.limit)
         if not self.step and self.has_incumbent:
-            near = self.best - bound <= self._negligible(self.best)
-            bound = self.best if near else bound
-        if not bound > self.bound:
+            near = self.primal - bound <= self._negligible(self.primal)
+            bound = self.primal if near else bound
+        if not bound > self.dual:
             return False
-        self.bound = bound
+        self.dual = bound
         return True
 
     def _margin(self, value: float) -> float:

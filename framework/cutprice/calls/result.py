@@ -1,4 +1,4 @@
-"""The result of a solve, and its saved form."""
+"""The result of a solve, with its saved form and its picture."""
 
 from __future__ import annotations
 
@@ -6,62 +6,23 @@ import csv
 import io
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
+from cutprice.calls.display import result_figure, result_html, save_figure
 from cutprice.ground.errors import InputError, UsageError
-from cutprice.ground.json_values import plain
+from cutprice.ground.json_values import plain, read_json, require_format
+from cutprice.io import write_atomically
+from cutprice.model.records import ComponentReport, Progress, ResultRecord, Status
 
 RESULT_FORMAT = 1
 
-Status = Literal[
-    "optimal", "infeasible", "gap_limit", "time_limit", "node_limit", "interrupted", "bound_only"
-]
-
 
 @dataclass(frozen=True)
-class Progress:
-    """The state of a solve at one moment."""
-
-    seconds: float
-    objective: float | None
-    bound: float | None
-    gap: float | None
-    nodes: int
-
-
-@dataclass(frozen=True)
-class ComponentReport:
-    """The work of one component. `found` counts cuts, columns, solutions or the like."""
-
-    name: str
-    kind: str
-    calls: int
-    found: int
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Result:
+class Result(ResultRecord):
     """A plain record, in the user's sense, units and labels. docs/commands.md has each key."""
 
-    problem: str
-    method: str
-    sense: Literal["min", "max"]
-    status: Status
-    objective: float | None
-    bound: float | None
-    gap: float | None
-    seconds: float
-    nodes: int
-    solution: Mapping[str, Any] | None
-    components: tuple[ComponentReport, ...] = field(default=(), repr=False)
-    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    notes: tuple[str, ...] = field(default=(), repr=False)
-    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    history: tuple[Progress, ...] = field(default=(), repr=False)
     # The Plot and the instance, which only a result fresh from `solve` has.
     _picture: tuple[Any, Any] | None = field(default=None, repr=False, compare=False)
     _table: Sequence[Sequence[Any]] | None = field(default=None, repr=False, compare=False)
@@ -70,14 +31,10 @@ class Result:
         return {**vars(self), "_picture": None}
 
     def _repr_html_(self) -> str:
-        from cutprice.calls.display import result_html
-
         return result_html(self)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """A matplotlib figure of the solution and of the search, also saved to `path` if given."""
-        from cutprice.calls.display import result_figure, save_figure
-
         figure = result_figure(self, self._picture)
         if path is not None:
             save_figure(figure, path)
@@ -93,8 +50,6 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON object atomically."""
-        from cutprice.io import write_atomically
-
         write_atomically(path, json.dumps(self.to_dict(), allow_nan=False) + "\n")
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
@@ -149,29 +104,3 @@ _REQUIRED: dict[str, Any] = {
     "nodes": int,
     "solution": (dict, type(None)),
 }
-
-
-def read_json(path: str | os.PathLike[str]) -> Any:
-    """The JSON value in a file, in any UTF encoding. Raises InputError."""
-
-    def refuse(constant: str) -> None:
-        raise ValueError(f"{constant} is not a number")
-
-    name = os.fspath(path)
-    try:
-        return json.loads(Path(path).read_bytes(), parse_constant=refuse)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", name) from None
-    except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: {error.msg}", name, error.lineno) from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"is not valid JSON: {error}", name) from None
-
-
-def require_format(saved: Any, what: str, newest: int) -> None:
-    """Raise InputError unless `saved` is an object in a format that this release reads."""
-    version = saved.get("format") if isinstance(saved, Mapping) else None
-    if type(version) is not int or version < 1:
-        raise InputError(f"is not a {what} of cutprice: it has no format number")
-    if version > newest:
-        raise InputError(f"is a {what} of format {version}, which needs a newer cutprice")

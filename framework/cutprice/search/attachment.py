@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from cutprice.algorithms.scan import Scan
 from cutprice.discovery.general_options import PricingOptions, SeparationOptions
 from cutprice.ground.errors import UsageError, suggest
 from cutprice.model import search_components as kinds
 from cutprice.model.component import overrides
 from cutprice.model.formulation import Formulation
+from cutprice.model.scan import Scan
 from cutprice.model.spaces import Space
-
-if TYPE_CHECKING:
-    from cutprice.search.effort import Effort
+from cutprice.search.state import RunState
 
 Kind = TypeVar("Kind", bound=kinds.SearchComponent)
 
 
-class Post(NamedTuple, Generic[Kind]):
+class Attached(NamedTuple, Generic[Kind]):
     """A component's own copy for one space."""
 
-    worker: Kind
+    component: Kind
     space: Space
 
 
@@ -30,32 +28,32 @@ def is_due(frequency: int, depth: int) -> bool:
     return depth == 0 if frequency == 0 else depth % frequency == 0
 
 
-class Team:
-    """The posts of each kind in the order they are called, and the options of the strategies."""
+class AttachedComponents:
+    """The attached of each kind in the order they are called, and the options of the strategies."""
 
-    def __init__(self, effort: Effort, formulation: Formulation) -> None:
-        self._effort = effort
-        self._structure = formulation._structure
-        self.settings = effort.settings.over(
+    def __init__(self, run: RunState, formulation: Formulation) -> None:
+        self._run = run
+        self._structure = formulation.structure
+        self.settings = run.settings.over(
             formulation.options, formulation.enable, formulation.disable
         )
         priced = [block.space for block in self._structure.blocks.values() if block.priced]
         self.separation = SeparationOptions()
         self.pricing = PricingOptions()
-        self.handlers = self._posts(kinds.ConstraintHandler)
-        self.separators: list[Post[kinds.Separator]] = []
+        self.handlers = self._attached(kinds.ConstraintHandler)
+        self.separators: list[Attached[kinds.Separator]] = []
         if formulation.lp:
             self.separation = self.settings.configured(self.separation)
-            self.separators = self._posts(kinds.Separator)
+            self.separators = self._attached(kinds.Separator)
         for separator, _ in self.separators:
-            separator.scan = Scan(self.separation.order, effort.rng)
-        self.propagators = self._posts(kinds.Propagator)
-        self.relaxations = self._posts(kinds.Relaxation)
-        self.heuristics = self._posts(kinds.Heuristic, self._finds)
-        self.rules = self._posts(kinds.BranchingRule)
-        self.rules.sort(key=lambda post: post.worker.name not in effort.settings.enable)
-        self.pricers = [post for post in self._posts(kinds.Pricer) if post.space in priced]
-        self.pricers.sort(key=lambda post: post.worker.exact)
+            separator.scan = Scan(self.separation.order, run.rng)
+        self.propagators = self._attached(kinds.Propagator)
+        self.relaxations = self._attached(kinds.Relaxation)
+        self.heuristics = self._attached(kinds.Heuristic, self._finds)
+        self.rules = self._attached(kinds.BranchingRule)
+        self.rules.sort(key=lambda one: one.component.name not in run.settings.enable)
+        self.pricers = [one for one in self._attached(kinds.Pricer) if one.space in priced]
+        self.pricers.sort(key=lambda one: one.component.exact)
         if priced:
             self.pricing = self.settings.configured(self.pricing)
         for space in priced:
@@ -67,35 +65,35 @@ class Team:
         for rule, _ in self.rules:
             if rule.name == name:
                 return rule
-        effort = self._effort
-        prototype = effort.context.registry.find(kinds.BranchingRule, name, effort.problem.name)
-        return effort.employ(prototype, self.settings)
+        run = self._run
+        prototype = run.env.registry.find(kinds.BranchingRule, name, run.problem.name)
+        return run.configured(prototype, self.settings)
 
     def _finds(self, heuristic: kinds.Heuristic) -> bool:
         needs_columns = getattr(heuristic, "_needs_columns", False)
         return (
-            self._effort.evaluates
+            self._run.evaluates
             and overrides(heuristic, kinds.Heuristic, "find")
             and (not needs_columns or any(b.priced for b in self._structure.blocks.values()))
         )
 
-    def _posts(
+    def _attached(
         self, kind: type[Kind], wanted: Callable[[Kind], bool] = lambda _: True
-    ) -> list[Post[Kind]]:
-        posts = [
-            Post(self._effort.employ(prototype, self.settings), space)
-            for prototype in self._effort.prototypes(kind)
+    ) -> list[Attached[Kind]]:
+        attached = [
+            Attached(self._run.configured(prototype, self.settings), space)
+            for prototype in self._run.prototypes(kind)
             if wanted(prototype)
             for space in self._structure.spaces
             if isinstance(space, prototype.space) and self.settings.selects(prototype)
         ]
-        return sorted(posts, key=lambda post: -post.worker.priority)
+        return sorted(attached, key=lambda one: -one.component.priority)
 
     def _require_known_options(self, formulation: Formulation) -> None:
         """A misspelt default would do nothing. Those of absent plugins cannot be judged."""
         if not formulation.options:
             return
-        owners = [self.separation, self.pricing, *self._effort.prototypes(kinds.SearchComponent)]
+        owners = [self.separation, self.pricing, *self._run.prototypes(kinds.SearchComponent)]
         for key in formulation.options:
             name, _, option = key.partition(".")
             known = [
