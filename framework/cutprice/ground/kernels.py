@@ -18,6 +18,7 @@ class CompileClock:
         self._depth = 0
         self._began = 0.0
         self._finished_seconds = 0.0
+        self.why_not_kept: str | None = None  # set if a later run must compile again
 
     @property
     def compiling(self) -> bool:
@@ -59,6 +60,12 @@ def _numba() -> Any:
     return numba
 
 
+def _note_not_kept(reason: str) -> None:
+    # A callee's code is kept within its caller's.
+    if not compile_clock.compiling:
+        compile_clock.why_not_kept = reason
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self._function = function
@@ -68,10 +75,12 @@ class _Kernel:
     @functools.cached_property
     def _dispatcher(self) -> Any:
         with _dispatcher_lock:
-            try:
-                return _numba().njit(**self._options)(self._function)
-            except RuntimeError:  # no source file or no writable folder to cache in
-                return _numba().njit(**{**self._options, "cache": False})(self._function)
+            dispatcher = _numba().njit(**{**self._options, "cache": False})(self._function)
+            if dispatcher is not self._function:  # as it is under NUMBA_DISABLE_JIT
+                from cutprice.ground.kernel_cache import KernelCache
+
+                dispatcher._cache = KernelCache(self._function, self._options, _note_not_kept)
+            return dispatcher
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self._dispatcher(*arguments, **keywords)
