@@ -10,6 +10,7 @@ from typing import Any
 from cutprice.calls.request import Request
 from cutprice.calls.result import Result
 from cutprice.calls.solver import Solver
+from cutprice.ground.signals import ctrl_c_is_free
 from cutprice.model.records import Progress
 
 
@@ -46,6 +47,5 @@ def solve(
     incumbent and a valid bound.
     """
     keywords = {key: value for key, value in locals().items() if key not in ("problem", "instance")}
-    program_handles_it = signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    signals = () if program_handles_it else (signal.SIGINT,)
+    signals = (signal.SIGINT,) if ctrl_c_is_free() else ()
     return Solver(problem, instance, Request(**keywords)).solve(signals)

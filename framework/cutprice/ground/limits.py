@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-import select
-import signal
+import selectors
 import socket
 import threading
 import time
@@ -15,12 +14,11 @@ from typing import Literal
 import numpy as np
 
 from cutprice.ground.kernels import compile_clock
+from cutprice.ground.signals import Signals
 
 StopReason = Literal["time_limit", "gap_limit", "interrupted"]
 
 TICK_SECONDS = 0.1
-# A second Ctrl-C this long after the first raises KeyboardInterrupt in code that never polls.
-PATIENCE_SECONDS = 1.0
 
 
 class Limits:
@@ -73,11 +71,10 @@ class Limits:
         """Keep the time limit and take `signals`; `tick` is called from the watching thread."""
         if self.seconds_left <= 0:
             self.stop("time_limit")
-        if threading.current_thread() is not threading.main_thread():
-            signals = ()
+        shared = Signals(signals, lambda: self.stop("interrupted"))
         receiver, sender = socket.socketpair()
-        watcher = threading.Thread(target=self._watch, args=(receiver, tick, signals), daemon=True)
-        with receiver, sender, self._taking(signals, sender):
+        watcher = threading.Thread(target=self._watch, args=(receiver, tick, shared), daemon=True)
+        with receiver, sender, shared.handled(receiver, sender):
             watcher.start()
             try:
                 yield
@@ -85,41 +82,17 @@ class Limits:
                 sender.send(b"\0")
                 watcher.join()
 
-    def _watch(
-        self, receiver: socket.socket, tick: Callable[[], None], signals: Sequence[int]
-    ) -> None:
-        while True:
-            wait = min(TICK_SECONDS, max(self.seconds_left, 0.005))
-            if select.select([receiver], [], [], TICK_SECONDS if self.reason else wait)[0]:
-                received = receiver.recv(64)
-                if any(number in received for number in signals):
-                    self.stop("interrupted")
+    def _watch(self, receiver: socket.socket, tick: Callable[[], None], signals: Signals) -> None:
+        # select.select would refuse a descriptor past 1023, which a server may well reach.
+        with selectors.DefaultSelector() as selector:
+            selector.register(receiver, selectors.EVENT_READ)
+            while True:
+                wait = min(TICK_SECONDS, max(self.seconds_left, 0.005))
+                is_ready = selector.select(TICK_SECONDS if self.reason else wait)
+                received = receiver.recv(64) if is_ready else b""
+                signals.receive(received)
                 if 0 in received:
                     return
-            if self.seconds_left <= 0:
-                self.stop("time_limit")
-            tick()
-
-    @contextlib.contextmanager
-    def _taking(self, signals: Sequence[int], sender: socket.socket) -> Iterator[None]:
-        if not signals:
-            yield
-            return
-        first_signal: list[float] = []
-
-        def handle(*_: object) -> None:
-            self.stop("interrupted")
-            first_signal.append(self.seconds)
-            if self.seconds - first_signal[0] > PATIENCE_SECONDS:
-                raise KeyboardInterrupt
-
-        # Python runs handlers only between bytecodes; the wakeup socket also works in a kernel.
-        sender.setblocking(False)
-        old_wakeup = signal.set_wakeup_fd(sender.fileno(), warn_on_full_buffer=False)
-        old_handlers = {number: signal.signal(number, handle) for number in signals}
-        try:
-            yield
-        finally:
-            signal.set_wakeup_fd(old_wakeup)
-            for number, handler in old_handlers.items():
-                signal.signal(number, signal.SIG_DFL if handler is None else handler)
+                if self.seconds_left <= 0:
+                    self.stop("time_limit")
+                tick()

@@ -206,3 +206,18 @@ def test_a_folder_that_cannot_be_written_costs_only_time(project):
     assert project.run("dotted") == [values, ["dotted"], None]
     assert project.run("dotted") == [values, [], None]
     assert project.files() == project.files("user")
+
+
+def test_the_command_says_whether_its_kernels_are_kept(tmp_path):
+    def notes(folder):
+        command = [sys.executable, "-m", "cutprice", "solve", "maxcut", "--method", "semimetric"]
+        command += ["instances/maxcut/petersen.rudy"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        return done.stderr
+
+    (tmp_path / "file").touch()
+    refused = notes(tmp_path / "file")
+    assert "compile again" in refused and "kept" not in refused
+    assert "kept for later runs" in notes(tmp_path / "cache")
+    assert "compil" not in notes(tmp_path / "cache")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from cutprice.backends.dask import tasks
 from cutprice.backends.dask.describing import describe, pickled
-from cutprice.ground.errors import PluginError, UsageError
+from cutprice.backends.dask.waiting import NoAnswer
 from cutprice.model.nodes import Subproblem
 from cutprice.search.trees import Frontier, Tree, bound_of
 
@@ -49,12 +49,16 @@ class Dispatcher:
         self._push(subproblems, parent=-1)
         try:
             while (self._queue or self._running) and not self._frontier.must_pause(0, begun=True):
+                if self._shared.status == "error":
+                    self._cluster.ask(self._shared.result)
                 self._dispatch()
                 with contextlib.suppress(queue.Empty):
                     self._collect(self._finished.get(timeout=_POLL_SECONDS))
                 held = [part for parts, _, _ in self._running.values() for part in parts]
                 held += [entry[-1] for entry in self._queue[:1]]
                 self._frontier.report(min(map(bound_of, held), default=math.inf), self._snapshot)
+            return self._snapshot()
+        except NoAnswer:
             return self._snapshot()
         except BaseException:
             self._frontier.keep(self._snapshot())
@@ -96,18 +100,9 @@ class Dispatcher:
             future.add_done_callback(self._finished.put)
 
     def _collect(self, future: Any) -> None:
-        from distributed import KilledWorker
-
         run, env = self._run, self._run.env
         _, parent, started = self._running[future]
-        try:
-            outcome: tasks.Outcome = future.result()
-        except KilledWorker:
-            raise PluginError("one subproblem has killed every worker that took it") from None
-        except ImportError as error:
-            raise UsageError(f"a worker lacks cutprice or a plugin: {error}") from None
-        except Exception as error:
-            raise PluginError(f"the cluster failed: {type(error).__name__}: {error}") from error
+        outcome: tasks.Outcome = self._cluster.ask(future.result)
         if outcome.failure:
             raise outcome.failure[0](f"a worker cannot run this search: {outcome.failure[1]}")
         if outcome.incumbent is not None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import sys
 import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from cutprice.ground.kernels import compile_clock
 from cutprice.io import InputOptions, Source, write_atomically
 
 ORDER, INSTANCE, OUTCOME = "order.json", "instance", "outcome.json"
+_POLL_SECONDS = 0.2
 
 
 def _carry_out(folder: Path) -> dict[str, Any]:
@@ -47,7 +50,17 @@ def _carry_out(folder: Path) -> dict[str, Any]:
 
 def _end_with_parent() -> None:
     """The parent never writes to our standard input, so this returns only when it has died."""
-    os.read(0, 1)
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        # A read that waits would lock the handle, and SciPy's DLLs hang on that as they load.
+        with contextlib.suppress(OSError):
+            while True:
+                _winapi.PeekNamedPipe(msvcrt.get_osfhandle(0))
+                time.sleep(_POLL_SECONDS)
+    else:
+        os.read(0, 1)
     os._exit(1)
 
 

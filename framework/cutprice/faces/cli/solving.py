@@ -24,10 +24,7 @@ from cutprice.io import require_writable
 _GRACE_SECONDS = {"interrupted": 1.2, "time_limit": 0.7}
 _GRACE_SHARE_OF_LIMIT = 0.04
 _LOG_SECONDS = 30.0
-_COMPILING = (
-    "compiling kernels for this machine. They are kept for later runs, "
-    "and this does not count towards the time limit."
-)
+_COMPILING = "compiling kernels for this machine, which does not count towards the time limit."
 
 
 @dataclass(frozen=True)
@@ -89,7 +86,7 @@ class _Reporter:
         self._screen = contextlib.ExitStack()
         self._line = terminal.StatusLine()
         self._notes_told = 0
-        self._told_compiling = False
+        self._told_compiling = self._told_not_kept = False
         self._next_log = _LOG_SECONDS
         self._loaded_at = math.inf
 
@@ -127,16 +124,23 @@ class _Reporter:
             self._abandon()
         with contextlib.suppress(OSError):  # a closed terminal must not end the solve
             self._tell_notes()
-            if compile_clock.seconds and not self._told_compiling:
-                self._told_compiling = True
-                terminal.say("note", _COMPILING)
             if self._line.visible:
                 self._line.update(self._state())
             elif now >= self._next_log:
                 self._next_log = now + _LOG_SECONDS
                 terminal.say("progress", self._state())
 
+    def _tell_compiling(self) -> None:
+        why = compile_clock.why_not_kept
+        if compile_clock.seconds and not self._told_compiling:
+            self._told_compiling = True
+            terminal.say("note", _COMPILING + ("" if why else " They are kept for later runs."))
+        if self._told_compiling and why and not self._told_not_kept:
+            self._told_not_kept = True
+            terminal.say("note", f"the next run will have to compile again: {why}.")
+
     def _tell_notes(self) -> None:
+        self._tell_compiling()
         for note in self._solver.env.statistics.notes[self._notes_told :]:
             self._notes_told += 1
             if not note.startswith(FAILURE_NOTE):  # the error's own message follows
