@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, overload
 
+import numpy as np
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -76,10 +78,12 @@ class _Kernel:
     def _dispatcher(self) -> Any:
         with _dispatcher_lock:
             dispatcher = _numba().njit(**{**self._options, "cache": False})(self._function)
-            if dispatcher is not self._function:  # as it is under NUMBA_DISABLE_JIT
-                from cutprice.ground.kernel_cache import KernelCache
+            if dispatcher is self._function:  # NUMBA_DISABLE_JIT
+                # Compiled code gives no warning either, and hashes rely on overflow.
+                return np.errstate(over="ignore", invalid="ignore")(dispatcher)
+            from cutprice.ground.kernel_cache import KernelCache
 
-                dispatcher._cache = KernelCache(self._function, self._options, _note_not_kept)
+            dispatcher._cache = KernelCache(self._function, self._options, _note_not_kept)
             return dispatcher
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:

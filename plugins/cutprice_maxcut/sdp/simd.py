@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
@@ -156,3 +156,29 @@ _define(operator.iadd, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
+
+
+class _InterpretedRow(np.ndarray):
+    """A row under NUMBA_DISABLE_JIT. It is a value: `+=` leaves its other names as they were."""
+
+    __iadd__ = np.ndarray.__add__  # type: ignore[assignment]
+
+    @classmethod
+    def load(cls, rows: np.ndarray, index: int) -> _InterpretedRow:
+        return rows["entries"][index].copy().view(cls)
+
+    @classmethod
+    def zero(cls, rows: np.ndarray) -> _InterpretedRow:
+        return np.zeros_like(rows["entries"][0]).view(cls)
+
+    @staticmethod
+    def store(rows: np.ndarray, index: int, row: np.ndarray) -> None:
+        rows["entries"][index] = row
+
+    def total(self) -> np.float32:
+        return np.asarray(self).sum(dtype=np.float32)
+
+
+if config.DISABLE_JIT:
+    load, store = _InterpretedRow.load, _InterpretedRow.store
+    zero_row, total = _InterpretedRow.zero, _InterpretedRow.total
