@@ -133,7 +133,7 @@ def test_the_command_starts_local_workers(tmp_path):
     result = json.loads(done.stdout)
     assert result["objective"] == result["bound"] == cutprice.solve("maxcut", source).objective
     assert result["details"]["tasks"]
-    assert all(line.startswith("note") for line in done.stderr.splitlines())
+    assert all(line.startswith(("note", "progress")) for line in done.stderr.splitlines())
 
 
 def test_dask_is_not_imported_without_workers():

@@ -18,7 +18,8 @@ from cutprice.ground.errors import UsageError
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 0.3
 _LOOPBACK = "127.0.0.1"
-_PARENT_VARIABLE = "__DASK_PARENT_PID"  # set whenever a worker starts
+# Set whenever a worker starts; the name depends on the version of Dask.
+_PARENT_VARIABLES = ["DASK_PARENT", "__DASK_PARENT_PID"]
 _LOCAL_SETTINGS = {
     "distributed.worker.profile.enabled": False,
     "distributed.scheduler.http.routes": [],
@@ -47,7 +48,7 @@ def connect(
     with contextlib.ExitStack() as stack:
         address: Any = scheduler
         if scheduler is None:
-            stack.enter_context(_restoring([_PARENT_VARIABLE]))
+            stack.enter_context(_restoring(_PARENT_VARIABLES))
             stack.enter_context(distributed.utils.silence_logging_cmgr(logging.CRITICAL))
             address = _start_workers(workers)
             stack.callback(_shut_down, address)
@@ -78,7 +79,7 @@ def _start_workers(count: int | None) -> Any:
             "concurrent.futures.ProcessPoolExecutor"
         )
     variables = [
-        _PARENT_VARIABLE,
+        *_PARENT_VARIABLES,
         "PYTHONHASHSEED",
         *dask.config.get("distributed.nanny.pre-spawn-environ"),
     ]
