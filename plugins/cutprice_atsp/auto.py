@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cutprice
+from cutprice_atsp.cancellation import solve_if_cancelling
 from cutprice_atsp.problem import Atsp
 
 TRIAL_NODES = 2000
@@ -15,6 +16,8 @@ class Auto(cutprice.Method):
     problem = "atsp"
 
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
+        if solve_if_cancelling(self, instance, run):
+            return
         run.construct()
         if not run.solved:
             nodes = min(TRIAL_NODES, run.nodes_left)

@@ -6,12 +6,13 @@ import numpy as np
 
 import cutprice
 from cutprice_atsp.assignment import Ints, solve_assignment
-from cutprice_atsp.heuristics import patched_tour
-from cutprice_atsp.problem import Atsp, order_of
+from cutprice_atsp.cancellation import solve_if_cancelling
+from cutprice_atsp.problem import Atsp
 from cutprice_atsp.subtours import Arcs
+from cutprice_atsp.tours import fixed_tour, order_of
 
 BYTES_PER_ARC = 3000
-KICKS = 15
+FORBIDDING = 1e6  # costs that exceed all smaller ones by this factor stand for forbidden arcs
 
 
 class BranchAndCut(cutprice.Method):
@@ -23,16 +24,19 @@ class BranchAndCut(cutprice.Method):
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
         from scipy import sparse
 
+        if solve_if_cancelling(self, instance, run):
+            return
         run.construct()
         if run.solved or not (assignment := solve_assignment(instance.costs, run.stop_flag)):
             return
+        tour = fixed_tour(assignment, run.stop_flag)
+        if not run.stopped:
+            self._try_without_forbidden_arcs(instance, tour, run)
         # A tour costs the assignment's value plus the reduced costs of its arcs.
-        # The tour that rules arcs out has a fixed seed: a checkpoint must meet the same columns.
-        reduced, rng = assignment.reduced_costs, np.random.default_rng(0)
-        tour = patched_tour(assignment, assignment.successor, KICKS, rng, run.stop_flag)
+        reduced = assignment.reduced_costs
         gap = float(reduced[tour, np.roll(tour, -1)].sum())
         useful = reduced <= gap
-        if run.stopped:
+        if run.stopped or run.solved:
             return
         n, (tails, heads) = instance.n, np.nonzero(useful)
         cutprice.require_memory(BYTES_PER_ARC * len(tails), f"branch-and-cut on {len(tails)} arcs")
@@ -49,3 +53,24 @@ class BranchAndCut(cutprice.Method):
             incidence = sparse.eye_array(n, format="csc")[:, ends]
             model.constrain({arcs: incidence}, lower=1, upper=1)
         run.search(model)
+
+    def _try_without_forbidden_arcs(self, instance: Atsp, tour: Ints, run: cutprice.Run) -> None:
+        """A tour with a forbidden arc rules no arc out, and its gap is no scale for the LP.
+
+        So those arcs are first made just dear enough to be avoided, which is a relaxation.
+        """
+        least = instance.costs.min(axis=1, keepdims=True)
+        extra = instance.costs - least
+        levels = np.unique(extra[(extra > 0) & (extra <= extra[tour, np.roll(tour, -1)].max())])
+        below = levels[:-1][levels[1:] > FORBIDDING * instance.n * levels[:-1]]
+        if not len(below):
+            return
+        capped = np.minimum(instance.costs, least + 2 * instance.n * below[-1])
+        np.fill_diagonal(capped, np.inf)
+        nodes = run.nodes_left
+        trial = run.subsolve(
+            "atsp", Atsp(instance.labels, capped), method=self.name, node_limit=nodes
+        )
+        run.submit(trial.incumbent)
+        run.prove(trial.bound)
+        run.count_nodes(nodes - trial.nodes_left)

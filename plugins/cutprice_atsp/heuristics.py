@@ -7,13 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 import cutprice
-from cutprice_atsp.assignment import Assignment, Bytes, Ints, solve_assignment
-from cutprice_atsp.local_search import improve_tour
-from cutprice_atsp.patching import patch
-from cutprice_atsp.problem import Atsp, order_of
+from cutprice_atsp.assignment import Ints, solve_assignment
+from cutprice_atsp.problem import Atsp, cancels
 from cutprice_atsp.subtours import Arcs
-
-FULL_EFFORT_UP_TO = 1000  # cities; a kick takes linear time
+from cutprice_atsp.tours import patched_tour
 
 
 class Patching(cutprice.Heuristic):
@@ -31,7 +28,8 @@ class Patching(cutprice.Heuristic):
         run = self.run
         if optimal := solve_assignment(instance.costs, run.stop_flag):
             yield patched_tour(optimal, optimal.successor, self.kicks, run.rng, run.stop_flag)
-            run.prove(optimal.value)
+            if not cancels(instance):
+                run.prove(optimal.value)
 
     def find(self, space: Arcs, node: cutprice.Node) -> Iterator[Ints]:
         shortfall = np.ones((space.n, space.n))
@@ -40,13 +38,3 @@ class Patching(cutprice.Heuristic):
         if rounded := solve_assignment(shortfall, self.run.stop_flag):
             kicks, run = min(self.kicks, 2), self.run
             yield patched_tour(space.assignment, rounded.successor, kicks, run.rng, run.stop_flag)
-
-
-def patched_tour(
-    optimal: Assignment, successor: Ints, kicks_per_city: int, rng: np.random.Generator, stop: Bytes
-) -> Ints:
-    """Patch and improve any assignment, guided by the reduced costs of the optimal one."""
-    n, tour = len(successor), successor.copy()
-    patch(optimal.reduced_costs, tour, np.empty_like(tour))
-    kicks = kicks_per_city * min(n, FULL_EFFORT_UP_TO**2 // n)
-    return improve_tour(optimal.reduced_costs, order_of(tour), kicks, rng, stop)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,14 @@ from typing import Any
 import numpy as np
 
 import cutprice
-from cutprice_atsp.assignment import Floats, Ints
+from cutprice_atsp.assignment import Floats, Ints, solve_assignment
+from cutprice_atsp.tours import fixed_tour
+from cutprice_cancellation import accurate_sum, once_per_instance
 
 LARGEST_COST = 1e150
+MOST_STEPS = 2e12  # beyond so many, rounding errors in a bound can exceed one step
+# Up to this ratio of negative costs to the optimum, 1e-9 of the optimum is 450 last places of them.
+MOST_CANCELLATION = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +53,34 @@ class Atsp:
         return len(self.labels)
 
     def length(self, order: Ints) -> float:
-        return float(self.costs[order, np.roll(order, -1)].sum())
+        return accurate_sum(self.costs[order, np.roll(order, -1)])
 
 
-def order_of(successor: Ints) -> Ints:
-    """The cities of a tour in order, from the first."""
-    order, following = [0], successor.tolist()
-    while len(order) < len(following):
-        order.append(following[order[-1]])
-    return np.array(order)
+@once_per_instance
+def cancels(instance: Atsp) -> bool:
+    """Whether negative costs are so large that their round-off may hide the optimum."""
+    gains = -sum(instance.costs.min(axis=axis).clip(max=0).sum() for axis in (0, 1))
+    if not gains or _step(instance):
+        return False
+    lower, upper = _bracket(instance)
+    return bool(gains > MOST_CANCELLATION * max(lower, -upper))
+
+
+def _step(instance: Atsp) -> float:
+    costs = instance.costs
+    if (costs != np.rint(costs)).any() or not np.abs(costs.min(axis=1)).sum() < MOST_STEPS:
+        return 0.0
+    dearest = costs.max(axis=1, where=np.isfinite(costs), initial=0.0).sum()
+    return float(dearest < MOST_STEPS or _bracket(instance)[1] < MOST_STEPS)
+
+
+@once_per_instance
+def _bracket(instance: Atsp) -> tuple[float, float]:
+    """The cheapest assignment and a good tour, which depend on the instance alone."""
+    never = np.zeros(1, np.uint8)
+    if not (optimal := solve_assignment(instance.costs, never)):
+        return -np.inf, np.inf
+    return optimal.value, instance.length(fixed_tour(optimal, never))
 
 
 class TravellingSalesman(cutprice.Problem):
@@ -89,15 +114,8 @@ class TravellingSalesman(cutprice.Problem):
         return cutprice.indices_of(encoded.get("tour"), instance.labels, "city")
 
     def step(self, instance: Atsp) -> float:
-        whole = (instance.costs == np.rint(instance.costs)).all()
-        return float(whole and np.abs(instance.costs.min(axis=1)).sum() < 2e12)
-
-    def tolerance(self, instance: Atsp) -> float:
-        """Rounding errors, which matter where costs of both signs cancel."""
-        return 1e-13 * float(np.abs(instance.costs.min(axis=1)).sum())
+        return _step(instance)
 
     def baseline(self, instance: Atsp) -> tuple[Ints, float]:
-        least = instance.costs.min(axis=1).sum()
-        return np.arange(instance.n), float(
-            instance.length(np.arange(instance.n)) if instance.n < 3 else least
-        )
+        least = math.fsum(instance.costs.min(axis=1).tolist())
+        return np.arange(instance.n), least

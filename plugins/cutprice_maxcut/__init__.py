@@ -1,12 +1,13 @@
 """Maximum cut, for real weights of either sign."""
 
 import cutprice
-from cutprice_maxcut import branch_and_cut, generators, qubo, reductions, sdp, semimetric
+from cutprice_maxcut import branch_and_cut, generators, qubo, sdp, semimetric
 from cutprice_maxcut.auto import Auto
 from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
 from cutprice_maxcut.plot import CutPlot
 from cutprice_maxcut.problem import MaxCut
+from cutprice_maxcut.reductions.components import reductions
 from cutprice_maxcut.rooted import Rooted
 from cutprice_maxcut.semimetric import Multiflow, Semicut, multiflow, rooted_semicut
 
@@ -37,7 +38,7 @@ def cutprice_readers() -> list[cutprice.Reader]:
 
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
-    return [*reductions.reductions(), semimetric.Persistency()]
+    return [*reductions(), semimetric.Persistency()]
 
 
 @cutprice.hookimpl

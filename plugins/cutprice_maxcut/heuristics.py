@@ -10,9 +10,9 @@ import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats, Side
 from cutprice_maxcut.local_search import Rows, find_cut, improve
-from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.reductions.contraction import signed_forest
 from cutprice_maxcut.space import EdgeSpace
+from cutprice_maxcut.weights import cut_edges
 
 
 class Annealing(cutprice.Heuristic):

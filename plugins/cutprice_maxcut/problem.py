@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice_cancellation import accurate_sum
 from cutprice_graphs import Graph, as_graph
 from cutprice_maxcut.arrays import Side
-
-MOST_STEPS = 2e12  # beyond so many, rounding errors in a bound can exceed one step
+from cutprice_maxcut.cancellation import ROUNDOFF, cancels
+from cutprice_maxcut.weights import cut_edges, cut_step
 
 
 class MaxCut(cutprice.Problem):
@@ -36,7 +37,7 @@ class MaxCut(cutprice.Problem):
             raise cutprice.InvalidSolution(
                 f"a cut needs one truth value for each of the {instance.n} nodes"
             )
-        return float(instance.weights[cut_edges(instance, side)].sum())
+        return accurate_sum(instance.weights[cut_edges(instance, side)])
 
     def encode(self, instance: Graph, solution: Side) -> Mapping[str, Any]:
         side = np.asarray(solution)
@@ -53,31 +54,10 @@ class MaxCut(cutprice.Problem):
 
     def tolerance(self, instance: Graph) -> float:
         """Rounding errors, which matter where the best cut weighs next to nothing."""
-        return 1e-14 * float(instance.weights.clip(min=0).sum())
+        return 0.0 if cancels(instance) else ROUNDOFF * float(instance.weights.clip(min=0).sum())
 
     def baseline(self, instance: Graph) -> tuple[Side, float]:
         return np.zeros(instance.n, dtype=np.bool_), float(instance.weights.clip(min=0).sum())
 
     def size(self, instance: Graph) -> float:
         return instance.m
-
-
-def cut_edges(graph: Graph, side: Side) -> Side:
-    """For each edge, whether its ends lie on different sides."""
-    return side[graph.edges[:, 0]] != side[graph.edges[:, 1]]
-
-
-def cut_step(graph: Graph) -> float:
-    """The greatest common divisor of all cuts if the weights are halves or short decimals, else 0.
-
-    A cut weighs the sum of the degrees on one side less twice the edges within it.
-    """
-    for scale, largest_sum in ((2.0, 2.0**51), (2e2, 1e9), (2e4, 1e7)):
-        if np.abs(graph.weights).sum() >= largest_sum:
-            break
-        scaled = np.rint(scale * graph.weights)
-        if (np.abs(scaled / scale - graph.weights) <= 4e-16 * np.abs(graph.weights)).all():
-            degrees = np.bincount(graph.edges.ravel(), scaled.repeat(2))
-            step = int(np.gcd.reduce(np.append(2 * scaled, degrees).astype(np.int64))) / scale
-            return step if step * MOST_STEPS > graph.weights.clip(min=0).sum() else 0.0
-    return 0.0

@@ -9,6 +9,7 @@ import numpy as np
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Flag, Floats
+from cutprice_maxcut.cancellation import solve_if_cancelling
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins
 from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, capacities, find_root
 
@@ -29,6 +30,8 @@ class Rooted(cutprice.Method):
         return not self.root
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        if solve_if_cancelling(self, instance, run):
+            return
         root = find_root(instance, self.root or None)
         cover, weights = Cover.of(instance.n, instance.edges), capacities(instance)
         stack, bounds = np.zeros((MOST_OPEN, instance.n), np.int8), np.empty(MOST_OPEN)

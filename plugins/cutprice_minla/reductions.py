@@ -44,6 +44,8 @@ class Components(cutprice.Reduction):
         larger = np.flatnonzero(sizes > 2).tolist()
         parts, spans = [], []
         for index in larger:
+            if self.run.stopped:
+                return None
             span, edges = (slice(*at[index : index + 2]) for at in (starts, first_edges))
             size, pairs = int(sizes[index]), ends[edges] - span.start
             if size <= TINY and len(larger) > MANY:

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
+from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.instance import Instance
 from cutprice_splp.lagrangian.bound import allocate_scratch, raise_bound
@@ -103,7 +104,7 @@ class BranchAndCut(cutprice.Method):
     problem = "splp"
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
-        if report_unservable(instance, run):
+        if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):
             return
         options: dict[str, object] = {
             "separation.max_cuts": ClientCostCuts().max_cuts,

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
+from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.instance import Instance
 from cutprice_splp.linear.sites import Sites, formulate_sites, side_by_side
@@ -79,7 +80,7 @@ class BranchAndPrice(cutprice.Method):
     problem = "splp"
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
-        if report_unservable(instance, run):
+        if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):
             return
         options: dict[str, object] = {
             "separation.max_cuts": _BATCH,

@@ -11,6 +11,7 @@ import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import BOUNDS, lower_bound
+from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import Duals, allocate_duals
 from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
@@ -71,7 +72,7 @@ class DataCorrecting(cutprice.Method):
     )
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
-        if report_unservable(instance, run):
+        if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):
             return
         # Charging its ceiling to a client without a site makes every coefficient finite.
         core = instance.core._replace(fallback=instance.ceilings).restricted()

@@ -12,6 +12,7 @@ import numpy as np
 import cutprice
 from cutprice_splp import tree as stack
 from cutprice_splp.instance import Instance
+from cutprice_splp.linear.heuristics import AddDropSwap
 from cutprice_splp.local_search import improve
 from cutprice_splp.site_lists import CLOSED, FREE, OPEN, Core, restrict
 
@@ -41,6 +42,7 @@ class Expansion:
         self.instance, self.run, self.root = instance, run, root
         self.tree = stack.allocate_tree(root.core, len(instance.sites))
         self._warm_pairs = 0
+        self._improves = any(h.name == AddDropSwap.name for h in run.components(cutprice.Heuristic))
         step = instance.step
         # Whole numbers add up exactly; other gaps must stay clear of epsilon after round-off.
         usable = run.epsilon if step >= 1 and step.is_integer() else run.epsilon * (1 - 1e-9)
@@ -62,6 +64,8 @@ class Expansion:
 
     def offer(self, part: Part, chosen: np.ndarray, patience: int = 0) -> None:
         """Improve a mask of the part's sites by local search, and submit the result."""
+        if not self._improves:
+            return
         with self.run.timing("heuristic", "local-search") as row:
             chosen = improve(part.core, chosen, patience, self.run.rng, self.run.stop_flag)
             plan = self.instance.plan([*part.opened, *part.core.origin[chosen]])

@@ -100,8 +100,8 @@ class PlantLocation(cutprice.Problem):
     def baseline(self, instance: Instance) -> tuple[Plan | None, float | None]:
         if instance.unservable:
             return None, None
-        bound = instance.costs.min(axis=0).sum() + np.minimum(instance.fixed, 0.0).sum()
-        return instance.plan([]), float(bound)
+        least = np.append(instance.costs.min(axis=0), np.minimum(instance.fixed, 0.0))
+        return instance.plan([]), math.fsum(least.tolist())
 
     def size(self, instance: Instance) -> float:
         return len(instance.sites)

@@ -8,6 +8,7 @@ import numpy as np
 
 import cutprice
 from cutprice_splp.bounds import BOUNDS
+from cutprice_splp.cancellation import cancels
 from cutprice_splp.instance import Instance, Label
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.reduction_procedure import reduce_core, with_finite_terms
@@ -27,7 +28,7 @@ class _SiteReduction(cutprice.Reduction):
         raise NotImplementedError
 
     def reduce(self, instance: Instance) -> cutprice.Reduced | None:
-        if instance.unservable:
+        if instance.unservable or cancels(instance):
             return None
         core, opened = self.decide(instance)
         if self.run.stopped:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import cutprice
+from cutprice_splp.cancellation import cancels
 from cutprice_splp.instance import Instance, Plan
 from cutprice_splp.site_lists import Core
 
@@ -40,7 +41,7 @@ class Regions(cutprice.Reduction):
     priority = 5
 
     def reduce(self, instance: Instance) -> cutprice.Reduced | None:
-        if instance.unservable:
+        if instance.unservable or cancels(instance):
             return None
         core, region = instance.core, np.arange(len(instance.sites))
         _label_regions(core, region)

@@ -8,8 +8,10 @@ import numpy as np
 
 import cutprice
 from cutprice_atsp.assignment import Paths, assign
+from cutprice_atsp.cancellation import solve_if_cancelling
 from cutprice_atsp.data_correcting.search import Stack, descend
-from cutprice_atsp.problem import Atsp, order_of
+from cutprice_atsp.problem import Atsp
+from cutprice_atsp.tours import order_of
 
 WORK = 10**8  # nodes times n², in one expansion: about a fifth of a second
 MOST_NODES = 50_000
@@ -22,6 +24,8 @@ class DataCorrecting(cutprice.Method):
     problem = "atsp"
 
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
+        if solve_if_cancelling(self, instance, run):
+            return
         n = instance.n
         cutprice.require_memory(70 * n * n, f"data-correcting on {n} cities")
         run.construct()

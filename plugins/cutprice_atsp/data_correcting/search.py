@@ -116,10 +116,13 @@ def descend(
         patch(costs, tour, stack.marks)
         distance, city = proximity(costs, successor, price, tour)
         if bound + distance < best:
-            best = 0.0
+            length = 0.0  # afresh, as huge costs can swamp the distance
             for i in range(n):
-                best_tour[i] = tour[i]
-                best += costs[i, tour[i]]
+                length += costs[i, tour[i]]
+            if length < best:
+                best = length
+                for i in range(n):
+                    best_tour[i] = tour[i]
         if city < 0 or bound >= min(cutoff, best - epsilon):
             discarded = min(discarded, bound)
             continue

@@ -6,10 +6,11 @@ import cutprice
 from cutprice_cutcone import violated_cycles
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats
+from cutprice_maxcut.cancellation import solve_if_cancelling
 from cutprice_maxcut.heuristics import round_by_tree
-from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.reductions.dominance import never_cut
 from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
+from cutprice_maxcut.weights import cut_edges
 
 BYTES_PER_EDGE = 700  # before any cuts
 MOST_CUTS = 100_000  # in one round
@@ -28,6 +29,8 @@ class BranchAndCut(cutprice.Method):
     )
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        if solve_if_cancelling(self, instance, run):
+            return
         cutprice.require_memory(BYTES_PER_EDGE * instance.m, f"an LP over {instance.m} edges")
         run.search(formulate(instance, simplex=self.lp == "simplex"))
 

@@ -10,11 +10,12 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
+from cutprice_cancellation import sum_error
 from cutprice_maxcut.arrays import Flag, Floats, Ints
 
 OVERRELAXATION = 1.6
 SWEEPS_PER_CENTRE = 3
-ROUNDOFF = 1e-15  # of the terms in a reduced cost; it is added, so that the bound errs upwards
+EPSILON = 2.0**-53
 
 
 class ProximalLP:
@@ -37,7 +38,7 @@ class ProximalLP:
     def iterate(self, gamma: float, sweeps: int, stop: Flag) -> float:
         """Improve the point and the multipliers, and return their bound."""
         rows = self.rows
-        unclipped = self.point + gamma * self._price(0.0)
+        unclipped = self.point + gamma * self._price(safely=False)
         scaled = gamma * self.multipliers
         _sweep(
             rows.indptr,
@@ -53,14 +54,17 @@ class ProximalLP:
             stop,
         )
         self.multipliers = scaled.clip(min=0) / gamma
-        reduced = self.reduced_costs = self._price(ROUNDOFF)
+        reduced = self.reduced_costs = self._price(safely=True)
         best = np.where(reduced > 0, self.upper, self.lower)
-        return float(rows.upper @ self.multipliers + reduced @ best)
+        terms = np.append(rows.upper * self.multipliers, reduced * best)
+        return float(terms.sum()) + sum_error(terms)
 
-    def _price(self, margin: float) -> Floats:
-        rows = self.rows
+    def _price(self, safely: bool) -> Floats:
+        """The reduced costs. A sum of k products errs by at most k + 1 roundings of their sizes."""
+        rows, size = self.rows, len(self.weights)
         charges = rows.values * self.multipliers.repeat(np.diff(rows.indptr))
-        charged = np.bincount(rows.indices, charges - margin * np.abs(charges), len(self.weights))
+        margin = EPSILON * (np.bincount(rows.indices).max(initial=0) + 4) if safely else 0.0
+        charged = np.bincount(rows.indices, charges - margin * np.abs(charges), size)
         return self.weights + margin * np.abs(self.weights) - charged
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from cutprice import InputError
 from cutprice_maxcut.arrays import Floats, Ints
+from cutprice_maxcut.weights import MOST_STEPS
 
 Sense = Literal["min", "max"]
 
@@ -56,6 +57,18 @@ class Polynomial:
         quadratic = np.bincount(term, values[~single], len(keys)).astype(np.float64)
         pairs = np.column_stack(np.divmod(keys[quadratic != 0], max(n, 1)))
         return cls(tuple(labels), linear, pairs, quadratic[quadratic != 0], convention, sense)
+
+    @property
+    def step(self) -> float:
+        """The greatest common divisor of whole coefficients that are not too large, or 0."""
+        coefficients = self.coefficients
+        whole = np.abs(coefficients).sum() < MOST_STEPS and not (coefficients % 1).any()
+        return float(np.gcd.reduce(coefficients.astype(np.int64))) if whole else 0.0
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes it a maximisation."""
+        return 1 if self.sense == "max" else -1
 
     @property
     def n(self) -> int:

@@ -9,9 +9,11 @@ from typing import Any, cast
 import numpy as np
 
 import cutprice
+from cutprice_cancellation import accurate_sum
 from cutprice_maxcut.arrays import Side
-from cutprice_maxcut.problem import MOST_STEPS
+from cutprice_maxcut.cancellation import ROUNDOFF
 from cutprice_maxcut.qubo.polynomial import Polynomial, Sense, as_polynomial
+from cutprice_maxcut.qubo.via_maxcut import cut_form
 
 
 class Qubo(cutprice.Problem):
@@ -47,7 +49,7 @@ class Qubo(cutprice.Problem):
             raise cutprice.InvalidSolution(f"each of the {instance.n} variables must be 0 or 1")
         ones = given.astype(bool)
         products = ones[instance.pairs].all(axis=1)
-        return float(instance.linear[ones].sum() + instance.quadratic[products].sum())
+        return accurate_sum(np.append(instance.linear[ones], instance.quadratic[products]))
 
     def encode(self, instance: Polynomial, solution: Side) -> Mapping[str, Any]:
         return {"ones": [instance.labels[index] for index in np.flatnonzero(solution).tolist()]}
@@ -58,13 +60,12 @@ class Qubo(cutprice.Problem):
         return ones
 
     def step(self, instance: Polynomial) -> float:
-        coefficients = instance.coefficients
-        whole = np.abs(coefficients).sum() < MOST_STEPS and not (coefficients % 1).any()
-        return float(np.gcd.reduce(coefficients.astype(np.int64))) if whole else 0.0
+        return instance.step
 
     def tolerance(self, instance: Polynomial) -> float:
         """Rounding errors in the change to max-cut, which adds up each variable's coefficients."""
-        return 1e-14 * float(np.abs(instance.coefficients).sum())
+        polynomial, _, cancels = cut_form(instance)
+        return 0.0 if cancels else ROUNDOFF * float(np.abs(polynomial.coefficients).sum())
 
     def baseline(self, instance: Polynomial) -> tuple[Side, float]:
         best = np.minimum if instance.sense == "min" else np.maximum

@@ -7,8 +7,8 @@ import numpy as np
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats, Ints, Side
-from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.reductions.step import Step
+from cutprice_maxcut.weights import cut_edges
 
 
 def signed_forest(n: int, edges: Ints, cut: Side) -> tuple[Ints, Side]:

@@ -1,6 +1,6 @@
 """Bounds on xᵀCx over x ∈ {±1}ⁿ that hold for any multipliers, however inexact.
 
-If λ ≥ 0 and S = Diag(y) − C − Σ λ bbᵀ, then xᵀCx ≤ Σ y − Σ λ − xᵀSx, since (bᵀx)² ≥ 1. So
+If λ ≥ 0 and S = Diag(y) − C − Σ λ bbᵀ, then xᵀCx ≤ Σ y − Σ λ − xᵀSx, since (bᵀx)² ≥ 1 for odd b. So
 Σ y − Σ λ + nt is a bound whenever S + tI is positive semidefinite. A Cholesky factorisation in
 double precision tests that, at a tenth of the cost of an eigenvalue.
 """
@@ -23,6 +23,7 @@ class Certificate:
 
     def __init__(self, cost: Floats, pool: Pool, vectors: np.ndarray) -> None:
         n = len(cost)
+        pool = pool.sound()
         folded = pool.matrix(n)
         matrix, vectors = cost + folded, vectors.astype(np.float64)
         y = np.einsum("ij,ij->i", matrix @ vectors, vectors)

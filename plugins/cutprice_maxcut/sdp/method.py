@@ -6,6 +6,7 @@ import math
 
 import cutprice
 from cutprice_graphs import Graph
+from cutprice_maxcut.cancellation import solve_if_cancelling
 from cutprice_maxcut.sdp.contraction import Contraction
 from cutprice_maxcut.sdp.enumeration import heaviest_cut
 from cutprice_maxcut.sdp.space import SideSpace
@@ -24,6 +25,8 @@ class Sdp(cutprice.Method):
     )
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
+        if solve_if_cancelling(self, instance, run):
+            return
         if instance.n > MAX_NODES:
             raise cutprice.UsageError(
                 f"the method sdp takes up to {MAX_NODES} nodes after the reductions, not"

@@ -32,6 +32,13 @@ class Pool:
         """The rows with a positive multiplier."""
         return self._take(np.flatnonzero(self.multipliers > 0))
 
+    def sound(self) -> Pool:
+        """The rows on which a bound may rest: an odd number of literals, and 0 < λ < ∞."""
+        sizes = np.empty(len(self), np.int8)
+        _measure(self.literals, sizes)
+        positive = (self.multipliers > 0) & (self.multipliers < np.inf)
+        return self._take(np.flatnonzero(positive & (sizes % 2 == 1)))
+
     def extended(self, literals: Literals) -> Pool:
         """With new rows, sorted by size so that the processor can predict the loops over them."""
         multipliers = np.concatenate([self.multipliers, np.zeros(len(literals), np.float32)])

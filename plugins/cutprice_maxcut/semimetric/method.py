@@ -8,8 +8,10 @@ import numpy as np
 
 import cutprice
 from cutprice import lagrangian
+from cutprice_cancellation import sum_error
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats
+from cutprice_maxcut.cancellation import cancels
 from cutprice_maxcut.semimetric.polytope import SemimetricPolytope
 from cutprice_maxcut.semimetric.semicuts import ROOT_HELP, find_root
 
@@ -76,7 +78,7 @@ class Semimetric(cutprice.Method):
         for estimate in solver(
             polytope.graph.weights, oracle, polytope.violated, stop=run.stop_flag
         ):
-            run.prove(estimate.bound)
+            run.prove(estimate.bound + progress.roundoff)
             if run.stopped:  # the separation may have been cut short
                 return True
             progress.iterations = earlier + estimate.iterations
@@ -98,6 +100,9 @@ class _Progress:
         self._polytope, self._run = polytope, run
         self._value = run.objective  # a cut is a feasible point
         self.iterations = 0
+        # Where large weights cancel, the problem's tolerance does not cover a sum's error.
+        weights = polytope.graph.weights
+        self.roundoff = len(weights) * sum_error(weights) if cancels(run.instance) else 0.0
         self.update(None, None)
 
     def update(self, point: Floats | None, violation: float | None) -> float:
@@ -133,7 +138,7 @@ def _solve_lp(polytope: SemimetricPolytope, progress: _Progress, run: cutprice.R
     model = cutprice.Formulation(lambda point: point[polytope], unit=unit)
     model.variables(polytope, weights / unit, integer=False)
     solved = run.subsearch(model)
-    run.prove(solved.bound * (1 + 1e-13))  # rounding must not take it below the optimum
+    run.prove(solved.bound * (1 + 1e-13) + progress.roundoff)  # never below the optimum
     if solved.incumbent is None:
         progress.update(None, None)
         return

@@ -11,7 +11,7 @@ import numpy as np
 import cutprice
 from cutprice_graphs import Graph, as_graph
 from cutprice_maxcut.arrays import Flag, Floats, never_stop
-from cutprice_maxcut.reductions import if_worthwhile
+from cutprice_maxcut.reductions.components import CutReduction, if_worthwhile
 from cutprice_maxcut.reductions.contraction import merge
 from cutprice_maxcut.reductions.dominance import node_totals
 from cutprice_maxcut.semimetric.double_cover import Cover, Spins, extend_spins, semicut_vector
@@ -72,14 +72,13 @@ def solve_rooted(graph: Graph, root: int, stop: Flag) -> tuple[float, Spins]:
     return extend_spins(Cover.of(graph.n, graph.edges), capacities(graph), spins, stop), spins
 
 
-class Persistency(cutprice.Reduction):
+class Persistency(CutReduction):
     """Merge into the heaviest node all nodes whose side the rooted flow decides."""
 
     name = "persistency"
-    problem = "maxcut"
     priority = 5
 
-    def reduce(self, instance: Graph) -> cutprice.Reduced | None:
+    def apply(self, instance: Graph) -> cutprice.Reduced | None:
         if not instance.m:
             return None
         root = find_root(instance, None)

@@ -27,7 +27,6 @@ PENTAGON_TOLL = 0.02  # below it, pentagons are sought too
 SLOW_DECAY, FAST_DECAY = 0.97, 0.85
 SETTLED = 0.04  # the point has settled once its value gains less than this share of the lag
 FEW_ROWS = 3  # new rows per node
-ROUNDING = 1e-12  # relative; taken off every bound
 
 
 class Multipliers(NamedTuple):
@@ -60,7 +59,7 @@ class DualAscent:
             families.stars,
         ]
         self._toll, self._step = FIRST_TOLL, FIRST_STEP
-        self.bound = self.value = self._bound_of(self._y)
+        self.bound = self.value = self._bound_of(self._y, self._error_of(self._y))
         self.work = 0
 
     @property
@@ -116,8 +115,10 @@ class DualAscent:
         _ascend(indptr, indices, matrix.data, lower, y, total, shifted, self._x, PASSES, self._stop)
         self._y = y / self._step
         # The mean of the passes is steadier; the last pass is further on.
-        for candidate in (self._y, total / (self._step * PASSES)):
-            bound = self._bound_of(candidate)
+        candidates = (self._y, total / (self._step * PASSES))
+        error = self._error_of(np.maximum(*candidates))
+        for candidate in candidates:
+            bound = self._bound_of(candidate, error)
             if bound > self.bound:
                 self.bound, self._best = bound, (self._rows, candidate)
         self.value = self._unit * float(self._graph.m + self._cost @ self._x)
@@ -125,10 +126,18 @@ class DualAscent:
         used = np.flatnonzero(total > 0)
         self._rows, self._y = self._rows.take(used), self._y[used]
 
-    def _bound_of(self, y: Floats) -> float:
+    def _bound_of(self, y: Floats, error: float) -> float:
         deficit = np.minimum(self._cost - self._rows.matrix.T @ y, 0.0).sum()
-        bound = self._unit * float(self._graph.m + (self._rows.lower * y).sum() + deficit)
-        return bound - ROUNDING * abs(bound)
+        return self._unit * float(self._graph.m + (self._rows.lower * y).sum() + deficit - error)
+
+    def _error_of(self, y: Floats) -> float:
+        """Of the bound for multipliers up to y. A term is rounded once for each entry of its
+        column, and fewer than 64 times in the sums over rows or columns.
+        """
+        matrix, lower, _ = self._rows
+        roundings = np.bincount(matrix.indices).max(initial=0) + 64
+        sizes = np.abs(lower) + np.diff(matrix.indptr) * float(np.abs(matrix.data).max(initial=0))
+        return 2.0**-53 * float(roundings * (sizes @ y) + 64 * self._cost.sum())
 
 
 @cutprice.kernel(fastmath=True, error_model="numpy")

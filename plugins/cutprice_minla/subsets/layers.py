@@ -56,4 +56,8 @@ def split_into_layers(graph: Graph, multipliers: Multipliers) -> Layers:
     pairs[v, v, :] = pairs[v, :, v] = pairs[:, v, v] = 0.0
     floors = (np.bincount(classes, multipliers.floors) / sizes)[classes]
     earlier = np.where(np.tril(classes[:, None] == classes, -1), v, -1)
-    return Layers(multipliers.bound, np.ascontiguousarray(pairs), floors, earlier.max(axis=1))
+    # An order's excess adds each of these at most thrice, in running sums of up to n² terms.
+    error = 3 * n * n * 2.0**-53 * float(np.abs(pairs).sum() / 2 + np.abs(floors).sum())
+    return Layers(
+        multipliers.bound - error, np.ascontiguousarray(pairs), floors, earlier.max(axis=1)
+    )

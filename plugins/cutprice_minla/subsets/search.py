@@ -22,7 +22,7 @@ from cutprice_minla.subsets.layers import Layers
 
 BUCKET = 4
 WORD = 62
-TIE = 1e-14  # costs this close, relative to the bound, are equal
+EPSILON = float(np.finfo(np.float64).eps)
 
 
 class Stack(NamedTuple):
@@ -77,6 +77,7 @@ class SubsetSearch:
         self._stack.excess[0] = -layers.floors
         self._stack.pull[0] = self._weights.sum(axis=1)
         self._floor = 0
+        self._ties = ties(n, float(graph.weights.sum()), layers.bound)
 
     def forget(self) -> None:
         self._memory.fill(0)
@@ -110,7 +111,7 @@ class SubsetSearch:
             self._memory.view(np.float64),
             float(cutoff - bound),
             len(stack.order) // 2 if mirror else 0,
-            TIE * abs(bound),
+            self._ties,
             self._floor,
             budget,
             stop,
@@ -131,6 +132,18 @@ class SubsetSearch:
                 bound = float(self.layers.bound + excess)
                 branches.append(Branch(stack.order[:depth].tolist(), following.tolist(), bound))
         return branches
+
+
+def ties(n: int, total_weight: float, bound: float) -> tuple[float, float]:
+    """How near a set's known cost counts as equal, and how much a move must gain to count.
+
+    A pull or a cut is a running sum of about 2n weights, and a cost or a gain one of n of those,
+    so that either errs by less than 8 n² ε times the total weight. Each of n sets can stand in for
+    a prefix that is cheaper by that error and the first tie. A move must gain more than all of
+    this, or two prefixes could each be dropped in favour of the other.
+    """
+    equal = n * EPSILON * abs(bound)
+    return equal, (n + 1) * (equal + 8 * n * n * EPSILON * total_weight)
 
 
 def words_for(n: int) -> int:
@@ -213,7 +226,7 @@ def _search(
     costs: Floats,
     allowance: float,
     half: int,
-    tie: float,
+    ties: tuple[float, float],
     floor: int,
     budget: int,
     stop: Flag,
@@ -233,7 +246,7 @@ def _search(
             continue
         _flip(stack, v)
         if not _is_news(
-            stack.words, stack.cost[d] + stack.cut[d] + stack.pull[d, v], tie, keys, costs
+            stack.words, stack.cost[d] + stack.cut[d] + stack.pull[d, v], ties[0], keys, costs
         ):
             _flip(stack, v)
             continue
@@ -245,7 +258,7 @@ def _search(
                 continue
             if elder_twin[u] >= 0 and not placed[elder_twin[u]]:
                 continue
-            if not _improvable(stack, weights, d, u, tie):
+            if not _improvable(stack, weights, d, u, ties[1]):
                 slot, count = count, count + 1
                 while slot > 0 and excess[d, waiting[d, slot - 1]] < excess[d, u]:
                     waiting[d, slot] = waiting[d, slot - 1]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
+from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
@@ -32,7 +33,7 @@ class LagrangianSearch(cutprice.Method):
     problem = "splp"
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
-        if report_unservable(instance, run):
+        if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):
             return
         root = Part(*peg_fully(instance.core, run.stop_flag))
         if not run.stopped:

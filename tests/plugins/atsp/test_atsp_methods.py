@@ -12,8 +12,9 @@ from cutprice_atsp import Arcs, data_correcting
 from cutprice_atsp.assignment import solve_assignment
 from cutprice_atsp.light_cuts import light_cuts
 from cutprice_atsp.patching import patch, proximity
-from cutprice_atsp.problem import Atsp, order_of
+from cutprice_atsp.problem import Atsp
 from cutprice_atsp.subtours import Subtours
+from cutprice_atsp.tours import order_of
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "atsp"
 METHODS = ["data-correcting", "branch-and-cut"]

@@ -11,8 +11,8 @@ from cutprice import testing
 from cutprice_cutcone import CutPolytope, violated_cycles
 from cutprice_maxcut.branch_and_cut import Cycles, HeavyEdge, relaxation
 from cutprice_maxcut.branch_and_cut.proximal import ProximalLP
-from cutprice_maxcut.problem import cut_edges
 from cutprice_maxcut.space import EdgeSpace
+from cutprice_maxcut.weights import cut_edges
 from tests.plugins.maxcut.small_graphs import WEIGHTS, all_sides, maximum_cut, random_graph
 
 REDUCTIONS = [reduction.name for reduction in cutprice_maxcut.cutprice_reductions()]

@@ -3,7 +3,7 @@ import pytest
 
 from cutprice_maxcut import find_cut, improve_cuts
 from cutprice_maxcut.heuristics import best_of_both, round_by_tree
-from cutprice_maxcut.problem import cut_edges
+from cutprice_maxcut.weights import cut_edges
 from tests.plugins.maxcut.small_graphs import (
     WEIGHTS,
     cut_weight,

@@ -9,7 +9,8 @@ import pytest
 import cutprice
 from cutprice_graphs import Graph, as_graph
 from cutprice_maxcut.plot import CutPlot
-from cutprice_maxcut.problem import MaxCut, cut_step
+from cutprice_maxcut.problem import MaxCut
+from cutprice_maxcut.weights import cut_step
 from tests.plugins.maxcut.small_graphs import WEIGHTS, all_sides, cut_weight, random_graph
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "maxcut"

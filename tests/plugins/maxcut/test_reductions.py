@@ -4,7 +4,7 @@ import pytest
 
 import cutprice
 from cutprice_graphs import Graph, as_graph
-from cutprice_maxcut.reductions import Blocks, DominatingTriangles, LowDegree, reductions
+from cutprice_maxcut.reductions.components import Blocks, DominatingTriangles, LowDegree, reductions
 from tests.plugins.maxcut.small_graphs import (
     WEIGHTS,
     cut_weight,
