@@ -8,8 +8,9 @@ from scipy.optimize import linear_sum_assignment
 
 import cutprice
 from cutprice.testing import check_method, check_separator
-from cutprice_atsp import Arcs, data_correcting
+from cutprice_atsp import Arcs
 from cutprice_atsp.assignment import solve_assignment
+from cutprice_atsp.data_correcting import method as data_correcting
 from cutprice_atsp.light_cuts import light_cuts
 from cutprice_atsp.patching import patch, proximity
 from cutprice_atsp.problem import Atsp
