@@ -1,6 +1,7 @@
 """A solve inside a program that has signal handlers of its own."""
 
 import asyncio
+import contextlib
 import os
 import signal
 import socket
@@ -139,7 +140,8 @@ def test_an_event_loop_learns_of_a_signal_that_came_during_a_solve():
         await asyncio.wait_for(told.wait(), 20)
         return result
 
-    assert asyncio.run(main()).status == "optimal"
+    with contextlib.closing(asyncio.new_event_loop()) as loop:
+        assert loop.run_until_complete(main()).status == "optimal"
 
 
 def test_under_asyncio_the_first_ctrl_c_stops_the_solve_and_cancels_the_task():
