@@ -20,11 +20,12 @@ from cutprice.ground.errors import (
 from cutprice.ground.kernels import kernel
 from cutprice.ground.memory import require_memory
 from cutprice.ground.options import Option
-from cutprice.model.columns import Column, ColumnCut, Duals, Point, Priced
+from cutprice.model.columns import Column, ColumnCut, Columns, Duals, Point, Priced
 from cutprice.model.formulation import Formulation
 from cutprice.model.inequalities import Cuts, Inequalities, Inequality
 from cutprice.model.labels import indices_of
 from cutprice.model.nodes import Decision, Filter, Node, Relaxed, Subproblem
+from cutprice.model.partition import Partition
 from cutprice.model.problems import Generator, Method, Plot, Problem, Reader, Reduced, Reduction
 from cutprice.model.records import ComponentReport, Progress
 from cutprice.model.run import Run
@@ -37,7 +38,7 @@ from cutprice.model.search_components import (
     Relaxation,
     Separator,
 )
-from cutprice.model.spaces import Partition, Space
+from cutprice.model.spaces import Space
 
 __version__ = "0.1.0"
 
@@ -45,6 +46,7 @@ __all__ = [
     "BranchingRule",
     "Column",
     "ColumnCut",
+    "Columns",
     "ComponentReport",
     "ConstraintHandler",
     "CutpriceError",

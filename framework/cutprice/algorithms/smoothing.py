@@ -26,9 +26,9 @@ class Smoother:
         self._adapts = mode == "auto"
         self.restart()
 
-    def restart(self) -> None:
-        """Forget the centre, whose rows or bound no longer hold."""
-        self._centre: Floats | None = None
+    def restart(self, centre: Floats | None = None) -> None:
+        """Forget the centre's bound, which no longer holds."""
+        self._centre = centre
         self._centre_bound = -math.inf
 
     def trials(self, duals: Floats) -> Iterator[tuple[Floats, bool]]:

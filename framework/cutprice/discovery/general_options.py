@@ -58,8 +58,24 @@ class PricingOptions(Configurable):
     smoothing_weight = Option(
         0.5, "The share of the past duals; where auto starts.", minimum=0, maximum=0.99
     )
+    warm_start = Option(True, "Begin a master that converges slowly from Lagrangian duals.")
+    blocks = Option(100, "Spaces priced at a time, until some give columns.", minimum=1)
     early_stop = Option(True, "Stop pricing once the rounded bound cannot rise any more.")
-    pool = Option(2000, "Columns kept that were found but not added; 0: none.", minimum=0)
+    pool = Option(2000, "Columns kept outside the master; 0: none.", minimum=0)
+
+
+class TreeOptions(Configurable):
+    """How the tree of a formulation is searched."""
+
+    name = "tree"
+    probes = Option(16, "The most coordinates that strong branching tries at a node.", minimum=0)
+    reliability = Option(
+        2, "Probes after which a coordinate's pseudo-costs are trusted.", minimum=0
+    )
+    fixing = Option(True, "Fix coordinates by their reduced costs.")
+    patience = Option(
+        50, "A heuristic runs ever less often after so many fruitless calls; 0: never.", minimum=0
+    )
 
 
 class CheckpointOptions(Configurable):
@@ -79,6 +95,7 @@ class ClusterOptions(Configurable):
 PREFIXED_OPTIONS: tuple[type[Configurable], ...] = (
     SeparationOptions,
     PricingOptions,
+    TreeOptions,
     CheckpointOptions,
     ClusterOptions,
 )

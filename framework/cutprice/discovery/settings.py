@@ -66,7 +66,6 @@ class Settings:
 
     def scip_parameters(self) -> dict[str, object]:
         keys = [key for key in self.options if key.startswith(SCIP_PREFIX)]
-        self.used.update(keys)
         return {key.removeprefix(SCIP_PREFIX): self.options[key] for key in keys}
 
     def unused(self) -> list[str]:

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from cutprice.model.inequalities import as_indices, filled
-from cutprice.model.spaces import Floats, Space
+from cutprice.model.inequalities import as_indices, entries_of, filled, row_sums, starts_of
+from cutprice.model.spaces import Floats, Integers, Space
 
 
 class Column:
     """A non-negative variable, given by its cost and its sparse image in a priced space.
 
-    Columns with the same cost and image are the same column. `data` is the plugin's own; it must
-    be JSON for the column to be kept in a checkpoint.
+    Columns with the same cost, image and `data` are the same column. `data` is the plugin's own;
+    it must be JSON for the column to be kept in a checkpoint.
     """
 
     __slots__ = ("cost", "data", "indices", "values")
@@ -38,6 +39,83 @@ class Column:
         return f"Column({self.cost:g}, {self.indices.tolist()}, {self.values.tolist()})"
 
 
+class Columns:
+    """Many columns in compressed form, as compiled pricers produce them.
+
+    Column c has the entries values[k] at indices[k], for k from indptr[c] up to indptr[c + 1]. One
+    number stands for all the costs or values. `data` has one item for each column.
+    """
+
+    _PER_COLUMN: tuple[str, ...] = ("costs", "data")
+
+    def __init__(
+        self,
+        costs: ArrayLike = (),
+        indptr: ArrayLike = (0,),
+        indices: ArrayLike = (),
+        values: ArrayLike = 1.0,
+        data: Iterable[Any] | None = None,
+    ) -> None:
+        self.indptr = as_indices(indptr)
+        self.indices = as_indices(indices)
+        if not len(self.indptr) or self.indptr[0] != 0 or self.indptr[-1] != len(self.indices):
+            raise ValueError("indptr must run from 0 to the number of indices")
+        self.values = filled(values, len(self.indices))
+        self.costs = filled(costs, len(self))
+        self.data = np.empty(len(self), object) if data is None else np.fromiter(data, object)
+        if len(self.data) != len(self):
+            raise ValueError(f"expected data for {len(self)} columns, got {len(self.data)}")
+
+    @staticmethod
+    def of(found: Iterable[Column]) -> Columns:
+        """Any columns as one batch."""
+        if isinstance(found, Columns):
+            return found
+        columns = list(found)
+        if not columns:
+            return Columns()
+        return Columns(
+            [column.cost for column in columns],
+            starts_of([len(column.indices) for column in columns]),
+            np.concatenate([column.indices for column in columns]),
+            np.concatenate([column.values for column in columns]),
+            [column.data for column in columns],
+        )
+
+    def __len__(self) -> int:
+        return len(self.indptr) - 1
+
+    def __iter__(self) -> Iterator[Column]:
+        ends = self.indptr.tolist()
+        for cost, data, start, end in zip(
+            self.costs.tolist(), self.data, ends, ends[1:], strict=False
+        ):
+            column = Column.__new__(Column)  # the arrays need no conversion
+            column.cost, column.data = cost, data
+            column.indices, column.values = self.indices[start:end], self.values[start:end]
+            yield column
+
+    def __add__(self, other: Self) -> Self:
+        joined = object.__new__(type(self))
+        for name in ("indices", "values", *self._PER_COLUMN):
+            setattr(joined, name, np.concatenate([getattr(self, name), getattr(other, name)]))
+        joined.indptr = np.concatenate([self.indptr, other.indptr[1:] + self.indptr[-1]])
+        return joined
+
+    def take(self, columns: Sequence[int] | Integers) -> Self:
+        """The chosen columns, in the given order."""
+        chosen, taken = as_indices(columns), object.__new__(type(self))
+        taken.indptr, entries = entries_of(self.indptr, chosen)
+        taken.indices, taken.values = self.indices[entries], self.values[entries]
+        for name in self._PER_COLUMN:
+            setattr(taken, name, getattr(self, name)[chosen])
+        return taken
+
+    def dot(self, vector: Floats) -> Floats:
+        """The product of each column's image with a vector of the space."""
+        return row_sums(self, self.values * vector[self.indices])
+
+
 @dataclass(frozen=True, eq=False)
 class ColumnCut:
     """A cut that no space can express: lower <= sum of coefficient(column) * value <= upper."""
@@ -52,18 +130,21 @@ class ColumnCut:
 class Duals:
     """The duals of all rows, cuts and branching decisions, folded into the pricer's space.
 
-    A column's reduced cost is `cost_weight * cost - values @ image`, less `dual * coefficient` for
-    each of `column_cuts`, and it improves when that is negative. `cost_weight` is 1 when
-    minimising, -1 when maximising, and 0 when the master is infeasible (Farkas pricing).
+    A column's reduced cost is `cost_weight * cost - values @ image - constant`, less
+    `dual * coefficient` for each of `column_cuts`, and it improves when that is negative.
+    `cost_weight` is 1 when minimising, -1 when maximising, and 0 when the master is infeasible
+    (Farkas pricing). `constant` is 0 unless the space has a `count` or the pricer
+    `handles_image_bounds`.
     """
 
     values: Floats
     cost_weight: float = 1.0
     column_cuts: Sequence[tuple[ColumnCut, float]] = ()
+    constant: float = 0.0
 
     def reduced_cost(self, column: Column) -> float:
         """The reduced cost of one column."""
-        gain = float(self.values[column.indices] @ column.values)
+        gain = self.constant + float(self.values[column.indices] @ column.values)
         gain += sum(dual * cut.coefficient(column) for cut, dual in self.column_cuts)
         return self.cost_weight * column.cost - gain
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +20,10 @@ Terms = Space | Mapping[Space, Any]
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """A space with columns of its own: one variable per coordinate, or priced columns."""
+    """A space with columns of its own: one variable per coordinate, or priced columns.
+
+    A priced block with a `count` has one more coordinate, after its `span`, that counts columns.
+    """
 
     space: Space
     start: int
@@ -32,6 +35,8 @@ class Block:
     columns: Sequence[Column] = ()
     max_total: float = math.inf
     min_cost: float = 0.0
+    count: tuple[float, float] | None = None
+    whole_columns: bool = False
 
     @property
     def span(self) -> slice:
@@ -146,23 +151,44 @@ class Formulation:
         space: AnySpace,
         columns: Iterable[Column] = (),
         *,
-        integer: bool = True,
+        integer: bool | Literal["image"] = True,
         signed: bool = False,
         max_total: float = math.inf,
         min_cost: float = 0.0,
+        count: float | tuple[float, float] | None = None,
     ) -> AnySpace:
         """Expose `space` as the sum of the images of columns that pricers generate.
 
         `columns` are the start columns. `integer` columns take whole values, and have whole
-        images. Only `signed` images may have negative entries.
+        images. With `integer="image"` only the point of the space must be whole, and `decode`
+        builds the solution from that. Only `signed` images may have negative entries.
 
-        Two facts each turn a pricer's least reduced cost into a Lagrangian bound: the values of
-        the columns sum to at most `max_total` in some optimal solution of every node; or, when
-        minimising with no negative costs, each column costs at least `min_cost` > 0.
+        `count` is how many columns a solution takes: exactly so many, or (at least, at most). It
+        is a row of the formulation, and its dual reaches the pricer as `duals.constant`.
+
+        A count turns a pricer's least reduced cost into a Lagrangian bound. So do two facts that
+        add no row: the values of the columns sum to at most `max_total` in some optimal solution
+        of every node; or, when minimising with no negative costs, each column costs at least
+        `min_cost` > 0.
         """
-        details = {"columns": tuple(columns), "max_total": max_total, "min_cost": min_cost}
-        lower = -math.inf if signed else 0.0
-        self._add_block(space, 0.0, lower, math.inf, integer, priced=True, **details)
+        if isinstance(integer, str) and integer != "image":
+            raise ValueError(f'integer must be True, False or "image", not {integer!r}')
+        counts = None if count is None else tuple(filled(count, 2).tolist())
+        if counts and not 0 <= counts[0] <= counts[1]:
+            raise ValueError(f"count must be a number or (at least, at most), not {count!r}")
+        self._add_block(
+            space,
+            *(0.0, -math.inf if signed else 0.0, math.inf, bool(integer)),
+            priced=True,
+            columns=tuple(columns),
+            max_total=min(max_total, counts[1]) if counts else max_total,
+            min_cost=min_cost,
+            count=counts,
+            whole_columns=bool(integer) and integer != "image",
+        )
+        if counts:
+            self.structure.rows.append(Inequalities([0, 1], self.structure.size, 1.0, *counts))
+            self.structure.size += 1
         return space
 
     def expose(self, space: AnySpace, terms: Terms, offset: ArrayLike = 0.0) -> AnySpace:

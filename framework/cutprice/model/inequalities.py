@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ def filled(values: ArrayLike, size: int) -> Floats:
     """`values` as `size` floats; one number is repeated."""
     array = np.asarray(values, dtype=np.float64)
     if array.ndim == 0:
-        return np.full(size, float(array))
+        return array.repeat(size)
     if array.size != size:
         raise ValueError(f"expected {size} numbers, got {array.size}")
     return array.ravel()
@@ -24,7 +24,9 @@ def filled(values: ArrayLike, size: int) -> Floats:
 
 def as_indices(indices: Any) -> Integers:
     """One index or any iterable of them, as a flat array."""
-    if isinstance(indices, Iterable) and not isinstance(indices, np.ndarray):
+    if type(indices) is int:
+        return np.array([indices], np.int64)
+    if not isinstance(indices, np.ndarray | list) and isinstance(indices, Iterable):
         indices = list(indices)
     array = np.asarray(indices)
     if array.size and array.dtype.kind not in "iu":
@@ -120,9 +122,7 @@ class Inequalities:
     def take(self, rows: Sequence[int] | Integers) -> Inequalities:
         """The chosen rows, in the given order."""
         chosen = as_indices(rows)
-        lengths = self.indptr[chosen + 1] - self.indptr[chosen]
-        indptr = np.concatenate([[0], lengths.cumsum()])
-        entries = np.arange(indptr[-1]) + np.repeat(self.indptr[chosen] - indptr[:-1], lengths)
+        indptr, entries = entries_of(self.indptr, chosen)
         return Inequalities(
             indptr,
             self.indices[entries],
@@ -140,14 +140,56 @@ class Inequalities:
 Cuts = Inequalities | Inequality | Iterable[Inequality | Inequalities] | None
 
 
-def row_sums(rows: Inequalities, entries: Floats) -> Floats:
+def entries_of(indptr: Integers, chosen: Integers) -> tuple[Integers, Integers]:
+    """The `indptr` of some sparse vectors, and the places of their entries among all."""
+    starts = indptr[chosen]
+    lengths = indptr[chosen + 1] - starts
+    ends = starts_of(lengths)
+    return ends, np.arange(ends[-1]) + (starts - ends[:-1]).repeat(lengths)
+
+
+def starts_of(lengths: ArrayLike) -> Integers:
+    """The `indptr` of sparse vectors of these lengths."""
+    lengths = np.asarray(lengths, np.int64)
+    indptr = np.zeros(len(lengths) + 1, np.int64)
+    lengths.cumsum(out=indptr[1:])
+    return indptr
+
+
+class SparseVectors(Protocol):
+    """Rows or columns in compressed form."""
+
+    indptr: Integers
+    indices: Integers
+    values: Floats
+
+
+def row_sums(rows: SparseVectors, entries: np.ndarray) -> Floats:
     """Sum one number per stored entry over each row."""
-    owner = np.repeat(np.arange(len(rows)), np.diff(rows.indptr))
-    return np.bincount(owner, entries, len(rows)).astype(np.float64, copy=False)
+    starts = rows.indptr[:-1]
+    used = starts < rows.indptr[1:]
+    sums = np.zeros(len(starts))
+    if len(entries):
+        sums[used] = np.add.reduceat(entries, starts[used], dtype=np.float64)
+    return sums
 
 
-def as_matrix(rows: Inequalities, size: int) -> Any:
+def as_matrix(rows: SparseVectors, size: int) -> Any:
     """The coefficients as a SciPy matrix of `size` columns, on the same arrays."""
     from scipy import sparse
 
-    return sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), size))
+    return sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows.indptr) - 1, size))
+
+
+def checked_copy(given: Inequality, size: int) -> Inequality:
+    """The same on arrays of its own. Raises ValueError unless it fits `size` coordinates."""
+    indices = given.indices.tolist()
+    if indices and not 0 <= min(indices) <= max(indices) < size:
+        raise ValueError(f"an index lies outside the {size} coordinates of its space")
+    if (
+        not math.isfinite(sum(given.values.tolist()))
+        or math.isnan(given.lower)
+        or math.isnan(given.upper)
+    ):
+        raise ValueError("an inequality holds NaN or an infinite coefficient")
+    return Inequality(given.indices.copy(), given.values.copy(), given.lower, given.upper)

@@ -95,8 +95,18 @@ class Node(Protocol):
     def state(self) -> Any:
         """The latest `Relaxed.state` at this node or above; None if there is none."""
 
+    @property
+    def image_bounds(self) -> tuple[Floats, Floats]:
+        """The least and the largest entries that a column of this priced space may have."""
+
     def allows(self, column: Column) -> bool:
-        """Whether the column passes every Filter of this node."""
+        """Whether the column passes every Filter of this node, and its `image_bounds`."""
+
+    def probe(self, child: Decision | Sequence[Decision], rounds: int = 0) -> float:
+        """For a branching rule: the LP's value in a child, after so many `rounds` of pricing.
+
+        It is an estimate and no bound, in the problem's sense; infinite if that LP has no point.
+        """
 
     def seen_from(self, space: Space | type[Space]) -> Node:
         """This node in another space, or in the first space of a type."""

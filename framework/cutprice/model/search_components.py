@@ -6,8 +6,10 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from cutprice.ground.options import Option
-from cutprice.model.columns import Column, ColumnCut, Duals, Priced
+from cutprice.model.columns import Column, ColumnCut, Columns, Duals, Priced
 from cutprice.model.component import RunComponent
 from cutprice.model.inequalities import Cuts
 from cutprice.model.nodes import Decision, Node, Relaxed
@@ -77,6 +79,10 @@ class BranchingRule(SearchComponent):
         """Whether a column passes this rule's `Filter(data)`."""
         raise NotImplementedError
 
+    def allows_each(self, space: Any, data: Any, columns: Columns) -> Sequence[bool] | np.ndarray:
+        """`allows` for many columns. A rule that can work on their arrays overrides it."""
+        return [self.allows(space, data, column) for column in columns]
+
 
 class Heuristic(SearchComponent):
     """Finds solutions of the problem, from nothing or from a node's point. Define either."""
@@ -127,9 +133,11 @@ class Pricer(SearchComponent):
     kind = "pricer"
     exact: bool = True
     handles_column_cuts: bool = False
+    # It keeps to `node.image_bounds`, which lets the framework branch on any integer columns.
+    handles_image_bounds: bool = False
 
     def price(self, space: Any, duals: Duals, node: Node) -> Iterable[Column] | Priced:
-        """Columns that `node.allows`; those that do not improve are dropped.
+        """Columns that `node.allows`, singly or as `Columns`. Those of no use are dropped.
 
         A plain list from an exact pricer must hold a column of least reduced cost if that is
         negative. An answer given after `run.stopped` proves nothing.

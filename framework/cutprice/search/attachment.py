@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
-from cutprice.discovery.general_options import PricingOptions, SeparationOptions
+from cutprice.discovery.general_options import PricingOptions, SeparationOptions, TreeOptions
 from cutprice.ground.errors import UsageError, suggest
 from cutprice.model import search_components as kinds
 from cutprice.model.component import overrides
@@ -40,6 +40,7 @@ class AttachedComponents:
         priced = [block.space for block in self._structure.blocks.values() if block.priced]
         self.separation = SeparationOptions()
         self.pricing = PricingOptions()
+        self.tree = self.settings.configured(TreeOptions())
         self.handlers = self._attached(kinds.ConstraintHandler)
         self.separators: list[Attached[kinds.Separator]] = []
         if formulation.lp:
@@ -93,7 +94,12 @@ class AttachedComponents:
         """A misspelt default would do nothing. Those of absent plugins cannot be judged."""
         if not formulation.options:
             return
-        owners = [self.separation, self.pricing, *self._run.prototypes(kinds.SearchComponent)]
+        owners = [
+            self.separation,
+            self.pricing,
+            self.tree,
+            *self._run.prototypes(kinds.SearchComponent),
+        ]
         for key in formulation.options:
             name, _, option = key.partition(".")
             known = [

@@ -7,13 +7,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
 
+from cutprice.algorithms.lp import IntegerProgram, LinearProgram
 from cutprice.discovery.registry import Registry
+from cutprice.discovery.settings import Settings
 from cutprice.ground.limits import Limits
-from cutprice.model.formulation import Formulation
 from cutprice.model.nodes import Subproblem
+from cutprice.model.spaces import Floats
 from cutprice.search.statistics import Statistics
 
 if TYPE_CHECKING:
+    from cutprice.search.bcp.search import Search
+    from cutprice.search.bcp.tree import NativeTree
     from cutprice.search.checkpoint import Checkpoint
     from cutprice.search.state import RunState
     from cutprice.search.trees import Frontier, Tree
@@ -25,8 +29,17 @@ class Backend(Protocol):
     def validate_parameters(self, given: Mapping[str, object]) -> None:
         """Raise UsageError for a parameter of the solver that cannot be set."""
 
-    def tree(self, run: RunState, formulation: Formulation) -> Tree:
-        """The search of a formulation."""
+    def linear_program(self, settings: Settings, seed: int) -> LinearProgram:
+        """An empty LP."""
+
+    def integer_solutions(self, model: IntegerProgram, run: RunState) -> list[Floats]:
+        """Good solutions of an `IntegerProgram`, best first, with no proof."""
+
+    def tree_limits(self, settings: Settings) -> tuple[float, float]:
+        """The nodes and the seconds that the solver's parameters allow one search."""
+
+    def native_tree(self, search: Search) -> NativeTree | None:
+        """The solver's own tree, if the settings call for it."""
 
 
 class Cluster(Protocol):

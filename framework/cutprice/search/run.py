@@ -18,6 +18,7 @@ from cutprice.model.nodes import Subproblem
 from cutprice.model.problems import Method, Problem
 from cutprice.model.spaces import Floats, Space
 from cutprice.search import reductions, trees
+from cutprice.search.bcp.tree import FormulationTree
 from cutprice.search.bounds import Bounds
 from cutprice.search.environment import Environment
 from cutprice.search.rounds import Rounds
@@ -50,7 +51,7 @@ class MethodRun(RunState):
 
     def search(self, formulation: Formulation, *, node_limit: int | None = None) -> None:
         self.construct()
-        trees.drive(self, self.env.backend.tree(self, formulation), node_limit)
+        trees.drive(self, FormulationTree(self, formulation), node_limit)
 
     def subsearch(self, formulation: Formulation, *, node_limit: int | None = None) -> MethodRun:
         env = dataclasses.replace(

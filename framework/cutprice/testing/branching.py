@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cutprice.algorithms.column_pool import key_of
+from cutprice.algorithms.columns import canonical, keys_of
 from cutprice.model.columns import Column
 from cutprice.model.inequalities import Inequalities, Inequality
 from cutprice.model.nodes import Decision, Filter
@@ -78,8 +78,8 @@ def _mixture(
     for share, number in zip(shares, rng.integers(len(solutions), size=count), strict=True):
         point += share * solutions[number][0]
         for column, value in solutions[number][1]:
-            before = columns.get(key_of(column), (column, 0.0))[1]
-            columns[key_of(column)] = (column, before + share * value)
+            key = keys_of(canonical([column]))[0]
+            columns[key] = (column, columns.get(key, (column, 0.0))[1] + share * value)
     return point, list(columns.values())
 
 

@@ -50,6 +50,7 @@ class StaticNode:
         self.decisions = decisions
         self.depth = len(decisions)
         self.state: Any = None
+        self.image_bounds = np.zeros(space.size), np.full(space.size, math.inf)
         self._space = space
         self._rule = rule
         self._seen_from = seen_from
@@ -61,6 +62,10 @@ class StaticNode:
         if self._rule is None:
             raise ValueError("a node with filters needs the rule that made them")
         return all(self._rule.allows(self._space, one.data, column) for one in filters)
+
+    def probe(self, child: Decision | Sequence[Decision], rounds: int = 0) -> float:
+        """There is no LP, so every child is estimated at `bound`."""
+        return self.bound
 
     def seen_from(self, space: Space | type[Space]) -> StaticNode:
         if space is self._space or (isinstance(space, type) and isinstance(self._space, space)):

@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cutprice.algorithms.column_pool import canonical, reduced_costs
+from cutprice.algorithms.columns import canonical, reduced_costs
 from cutprice.faces.components.ryan_foster import RyanFoster
 from cutprice.model.columns import Column, Duals, Priced
 from cutprice.model.nodes import Filter
+from cutprice.model.partition import Partition
 from cutprice.model.search_components import Pricer
-from cutprice.model.spaces import Partition, Space
+from cutprice.model.spaces import Space
 from cutprice.testing.nodes import TOLERANCE, StaticNode, at_work
 
 
@@ -33,7 +34,7 @@ def check_pricer(
     promises of `Pricer.price` and `Priced`. `instance` becomes `pricer.run.instance`.
     """
     copied, rng = at_work(pricer, instance, seed), np.random.default_rng(seed)
-    every = [canonical(column) for column in columns]
+    every = list(canonical(columns))
     known = {_key(column) for column in every}
     typical = np.mean([abs(c.cost) / max(np.abs(c.values).sum(), 1) for c in every]) or 1.0
     improving = 0
@@ -43,7 +44,7 @@ def check_pricer(
         duals, node = Duals(values * (1.0 if weight else 0.01), weight), _node(space, rng)
         answer = copied.price(space, duals, node)
         priced = answer if isinstance(answer, Priced) else Priced(answer or ())
-        found = [canonical(column) for column in priced.columns]
+        found = list(canonical(priced.columns))
         situation = f"at {duals} under the decisions {list(node.decisions)}"
         for column in found:
             if len(column.indices) and _key(column) not in known:

@@ -5,14 +5,15 @@ import math
 import numpy as np
 import pytest
 
-from cutprice import Column, Duals, Inequalities, Inequality, Space
+from cutprice import Column, Duals, Formulation, Inequalities, Inequality, Space
 from cutprice.algorithms import selection
-from cutprice.algorithms.column_pool import ColumnPool, canonical, key_of
+from cutprice.algorithms.columns import canonical, keys_of, reduced_costs
 from cutprice.algorithms.cut_pool import CutPool
 from cutprice.algorithms.deep import InnerPoints
 from cutprice.algorithms.smoothing import Smoother
 from cutprice.algorithms.tailing import has_tailed_off
 from cutprice.model.scan import Scan
+from cutprice.search.bcp.columns import ColumnPool, PricedBlocks
 
 POINT = np.ones(4)
 CUTS = Inequalities.of(
@@ -103,8 +104,13 @@ def test_automatic_smoothing_backs_off_after_a_misprice():
 
 
 def test_the_column_pool_holds_each_column_once_and_prices_it():
-    same = [canonical(Column(1, [2, 0, 2])), canonical(Column(1, [0, 1, 2], [1, 0, 2]))]
-    assert key_of(same[0]) == key_of(same[1])
-    pool = ColumnPool(2)
-    pool.add([Column(0, [0]), *same, Column(5, [1])])
-    assert pool.improving(Duals(np.ones(3)), 1e-9) == [same[1]]
+    formulation = Formulation(None)
+    formulation.priced(Space(3))
+    blocks = PricedBlocks(formulation.structure.blocks.values())
+    same = [Column(1, [2, 0, 2]), Column(1, [0, 1, 2], [1, 0, 2])]
+    assert len(set(keys_of(canonical(same)))) == 1
+    pool = ColumnPool(2, blocks.none)
+    for column in [Column(0, [0]), *same, Column(5, [1])]:
+        pool.add(blocks.checked([column], np.zeros(1, int)))
+    improving = pool.remove(lambda columns: reduced_costs(columns, Duals(np.ones(3))) < 0)
+    assert [repr(column) for column in improving] == ["Column(1, [0, 2], [1.0, 2.0])"]

@@ -119,6 +119,8 @@ class Dispatcher:
             elapsed = env.limits.seconds - started
             records.append([parent, *(round(t, 4) for t in (started, elapsed, outcome.seconds))])
         env.nodes += outcome.nodes
+        for note in outcome.notes:
+            run.note(note)
         for (kind, name), theirs in outcome.tallies.items():
             ours = env.statistics.tally(kind, name)
             ours.calls, ours.found = ours.calls + theirs.calls, ours.found + theirs.found

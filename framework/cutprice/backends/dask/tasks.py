@@ -74,6 +74,7 @@ class Outcome:
     nodes: int = 0
     seconds: float = 0.0
     tallies: Mapping[tuple[str, str], Tally] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
     failure: tuple[type[CutpriceError], str] | None = None
 
 
@@ -129,6 +130,7 @@ def _work(description: Description, assignment: Assignment) -> Outcome:
         env.nodes,
         time.perf_counter() - began,
         env.statistics.tallies,
+        tuple(env.statistics.notes),
     )
 
 

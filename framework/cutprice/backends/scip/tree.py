@@ -1,91 +1,62 @@
-"""A formulation as a tree that can be started from any subproblems, and stopped at any time."""
+"""SCIP's own tree, for its presolving, cuts, heuristics and branching.
+
+SCIP is told no incumbent, so it closes no node for its value. The framework does, on a bound of
+its own.
+"""
 
 from __future__ import annotations
 
-import contextlib
-import functools
-from typing import Any
+from pyscipopt import SCIP_PARAMSETTING, Model
 
-from cutprice.algorithms.cut_pool import CutPool
-from cutprice.backends.scip.columns import checked
-from cutprice.backends.scip.parameters import quiet_model
-from cutprice.backends.scip.running import run_search
-from cutprice.backends.scip.search import Search
-from cutprice.ground.errors import UsageError
-from cutprice.model.columns import Column
-from cutprice.model.formulation import Block, Formulation
+from cutprice.algorithms.lp import IntegerProgram
+from cutprice.backends.scip import parameters
+from cutprice.backends.scip.callbacks import include_callbacks
+from cutprice.backends.scip.models import build, optimize, quiet_model
+from cutprice.backends.scip.steps import NodeSteps
+from cutprice.ground.errors import PluginError
 from cutprice.model.nodes import Subproblem
-from cutprice.search.attachment import AttachedComponents
-from cutprice.search.fingerprint import fingerprint
-from cutprice.search.state import RunState
+from cutprice.search.bcp.enforcement import Enforcement
+from cutprice.search.bcp.search import Search
 from cutprice.search.trees import Frontier
 
 
 class ScipTree:
-    """Each `advance` has a SCIP model of its own; components, cuts and columns carry over."""
+    """A `NativeTree`. Each `advance` has a model of its own."""
 
-    def __init__(self, run: RunState, formulation: Formulation) -> None:
-        self._run = run
-        self._formulation = formulation
-        self._structure = formulation.structure
-        self._components = AttachedComponents(run, formulation)
-        self._pool = CutPool(self._components.separation.pool)
-        self._priced = [block for block in self._structure.blocks.values() if block.priced]
-        if self._priced and not formulation.lp:
-            raise UsageError("a formulation with priced columns needs the LP")
-        self._columns: list[tuple[Block, Column]] = [
-            (block, checked(column, block)) for block in self._priced for column in block.columns
-        ]
-        self._unexpected_costs: list[float] = []
-        if self._priced and run.env.checkpoint:
-            self._recall_columns()
+    def __init__(self, search: Search) -> None:
+        self._search = search
 
-    @functools.cached_property
-    def identity(self) -> str:
-        """Decisions name coordinates, so their meaning rests on the spaces and the costs."""
-        facts: list[Any] = [[type(space).__name__, space.size] for space in self._structure.spaces]
-        facts += [block.cost for block in self._structure.blocks.values()]
-        for space in self._structure.spaces:
-            with contextlib.suppress(TypeError, RecursionError):
-                facts.append(fingerprint(_declared(space)))
-        return fingerprint(facts)
+    def advance(
+        self, enforcement: Enforcement, frontier: Frontier
+    ) -> tuple[list[Subproblem], list[Subproblem]]:
+        search, run = self._search, self._search.run
+        if not search.enter(search.start.root):
+            return [], []
+        search.leave()
+        coordinates = search.coordinates
+        cost = search.objective.in_lp(coordinates.cost)
+        program = IntegerProgram(cost, *search.root_bounds, coordinates.integer, coordinates.rows)
+        with quiet_model() as model:
+            self._configure(model)
+            steps = NodeSteps(model, search, enforcement, frontier)
+            include_callbacks(model, steps, build(model, program, run))
+            try:
+                optimize(model, run)
+            except Exception as error:
+                if steps.frozen is None and not run.stopped:
+                    steps.fail(PluginError(f"SCIP failed: {error}"))
+            return steps.outcome()
 
-    def advance(self, subproblems: list[Subproblem], frontier: Frontier) -> list[Subproblem]:
-        self._run.formulation = self._formulation
-        while True:
-            costs = self._unexpected_costs + [column.cost for _, column in self._columns]
-            with quiet_model() as model:
-                search = Search(
-                    model,
-                    self._run,
-                    self._formulation,
-                    self._components,
-                    subproblems,
-                    frontier,
-                    costs,
-                )
-                for block, column in self._columns:
-                    search.columns.add(block, [column], priced=False)
-                self._columns = search.columns.listed
-                subproblems = run_search(search, self._pool)
-            if search.unexpected_cost is None or not subproblems:
-                return subproblems
-            self._unexpected_costs.append(search.unexpected_cost)
-
-    def _recall_columns(self) -> None:
-        key = f"{self._run.method.name}:{self.identity}"
-        for place, cost, indices, values, data in self._run.recalled.get(key, ()):
-            self._columns.append((self._priced[place], Column(cost, indices, values, data)))
-        self._run.memories[key] = lambda: [
-            [self._priced.index(block), column.cost, column.indices, column.values, column.data]
-            for block, column in list(self._columns)
-        ]
-
-
-def _declared(space: object) -> dict[str, Any]:
-    """A space's public data, without what it has computed and cached so far."""
-    return {
-        name: value
-        for name, value in vars(space).items()
-        if not name.startswith("_") and not hasattr(type(space), name)
-    }
+    def _configure(self, model: Model) -> None:
+        """SCIP's presolving, cuts and heuristics are off until a parameter turns them on."""
+        components = self._search.components
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setParams(parameters.DEFAULTS | parameters.PINNED)
+        model.setParam("randomization/randomseedshift", self._search.run.env.seed % (2**31 - 1))
+        model.setParam("lp/rowagelimit", max_age := components.separation.max_age)
+        model.setParams(dict.fromkeys(("lp/cleanuprows", "lp/cleanuprowsroot"), max_age >= 0))
+        given = components.settings.scip_parameters()
+        names = [name for name in given if not parameters.matches(name, parameters.WITHHELD)]
+        parameters.apply(model, parameters.taken(components.settings, names))

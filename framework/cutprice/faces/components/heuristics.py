@@ -8,6 +8,8 @@ from typing import Any
 from cutprice.ground.options import Option
 from cutprice.model.search_components import Heuristic
 from cutprice.model.spaces import Space
+from cutprice.search.bcp.diving import dive
+from cutprice.search.bcp.restricted_master import solve_restricted_master
 
 
 class _OnColumns(Heuristic):
@@ -16,7 +18,7 @@ class _OnColumns(Heuristic):
     @staticmethod
     def _leads(space: Space, node: Any) -> bool:
         """These work on the whole master, so of all their copies one does the work."""
-        blocks = [block for block in node.search.columns.blocks if block.integer.all()]
+        blocks = [block for block in node.search.blocks if block.integer.all()]
         return bool(blocks) and blocks[0].space is space
 
 
@@ -30,11 +32,9 @@ class Diving(_OnColumns):
     max_rounds = Option(50, "The most pricing rounds after each rounding.", minimum=1)
 
     def find(self, space: Space, node: Any) -> Iterable[Any]:
-        from cutprice.backends.scip.diving import dive
-
         if not self._leads(space, node):
             return ()
-        return dive(node.search, 1 + (0 if node.depth else self.retries), self.max_rounds)
+        return dive(node.search.solver, 0 if node.depth else self.retries, self.max_rounds)
 
 
 class RestrictedMaster(_OnColumns):
@@ -45,8 +45,6 @@ class RestrictedMaster(_OnColumns):
     max_nodes = Option(100, "The most nodes of that integer programme.", minimum=1)
 
     def find(self, space: Space, node: Any) -> Iterable[Any]:
-        from cutprice.backends.scip.restricted_master import solve_restricted_master
-
         if not self._leads(space, node):
             return ()
-        return solve_restricted_master(node.search, self.max_nodes)
+        return solve_restricted_master(node.search.solver, self.max_nodes)

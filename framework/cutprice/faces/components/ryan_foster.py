@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.model.columns import Column
+from cutprice.model.columns import Column, Columns
 from cutprice.model.nodes import Filter, Node
+from cutprice.model.partition import Partition
 from cutprice.model.search_components import BranchingRule
-from cutprice.model.spaces import Partition
 
 _FRACTIONAL = 1e-6
 
@@ -48,3 +48,9 @@ class RyanFoster(BranchingRule):
         if relation == "together":
             return (first in items) == (second in items)
         return first not in items or second not in items
+
+    def allows_each(self, space: Partition, data: Any, columns: Columns) -> np.ndarray:
+        relation, first, second = data
+        pair = np.zeros(space.size)
+        pair[[first, second]] = 1
+        return columns.dot(pair) != (1 if relation == "together" else 2)

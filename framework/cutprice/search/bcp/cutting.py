@@ -1,0 +1,109 @@
+"""Rounds of cuts at one node: when to go on, the pool, and which cuts to add."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from cutprice.algorithms.cut_pool import CutPool
+from cutprice.algorithms.tailing import has_tailed_off
+from cutprice.model.columns import ColumnCut
+from cutprice.model.component import overrides
+from cutprice.model.inequalities import Inequalities
+from cutprice.model.search_components import Separator
+from cutprice.model.spaces import Floats
+from cutprice.search.bcp.node_view import NodeView
+from cutprice.search.bcp.rows import Row, split_rows
+from cutprice.search.bcp.search import Search
+from cutprice.search.rounds import Rounds, violated_cuts
+
+# Just above the LP's feasibility tolerance: a handler's row violated by less is satisfied.
+HANDLER_TOLERANCE = 2e-6
+
+
+def handler_cuts(search: Search, coordinates: Floats) -> Inequalities:
+    """What the constraint handlers hold against an integral point."""
+    structure, found = search.structure, []
+    for handler in search.components.handlers:
+        point = structure.project(handler.space, coordinates)
+        if len(cuts := violated_cuts(search.run, handler, point, HANDLER_TOLERANCE)):
+            found.append(structure.lift(handler.space, cuts))
+    search.check_stop()
+    return Inequalities.of(found)
+
+
+class Cutting:
+    """The rounds of one search. Its caller puts the cuts into the LP, and solves again."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._options = search.components.separation
+        self._pool = CutPool(self._options.pool)
+        self._rounds = Rounds(search.run, search.structure, search.components, search.formulation)
+
+    def round(self) -> list[Row]:
+        """Cuts for the LP's point, unless the node has had enough."""
+        search, options, focus = self._search, self._options, self._search.focus
+        if not self._rounds.attached or focus.done_cutting:
+            return []
+        if not focus.lp_values:
+            self._rounds.restart()
+        most = options.max_rounds if search.depth else options.max_root_rounds
+        focus.lp_values.append(search.objective.to_run(search.solution.value))
+        if 0 <= most < len(focus.lp_values) or has_tailed_off(
+            focus.lp_values, search.cutoff, options.tailing_rounds, options.tailing_gain
+        ):
+            focus.done_cutting = True
+            return []
+        coordinates, old = search.solution.coordinates, Inequalities()
+        if focus.node.depth and options.pool:
+            with search.run.timing("pool", "cut-pool") as tally:
+                old = self._pool.violated(coordinates, options.min_violation)
+                tally.found += len(old)
+        new = self._rounds.gather(coordinates, search.depth, len(old))
+        search.check_stop()
+        return self.chosen(new, old) or self._column_cuts()
+
+    def chosen(self, new: Inequalities, old: Inequalities | None = None) -> list[Row]:
+        """The best among violated cuts, of which the `old` come from the pool."""
+        cuts = Inequalities.of([old, new]) if old else new
+        if not len(cuts):
+            return []
+        order = self._rounds.choose(cuts, self._search.solution.coordinates, self._objective())
+        self._pool.add(cuts.take(order[order >= len(cuts) - len(new)]))
+        return split_rows(cuts.take(order), is_cut=True)
+
+    def _objective(self) -> Floats:
+        """The cost of each coordinate; a priced one is charged its share of the columns' costs."""
+        search, columns = self._search, self._search.solution.columns
+        if self._options.ranking != "angle" or not len(columns):
+            return search.coordinates.cost
+        size, entries = search.structure.size, np.maximum(np.diff(columns.indptr), 1)
+        shares = columns.image(search.run.sign * columns.costs / entries, size)
+        return search.coordinates.cost + shares / np.maximum(
+            np.bincount(columns.indices, None, size), 1
+        )
+
+    def _column_cuts(self) -> list[Row]:
+        search, rows = self._search, []
+        for separator, space in search.components.separators if search.blocks else ():
+            wanted = overrides(separator, Separator, "separate_columns")
+            wanted = wanted and self._rounds.is_called(separator, search.depth, 0)
+            if not (wanted and space in search.blocks.number):
+                continue
+            node = NodeView(search, space)
+            with search.run.env.statistics.calling(separator) as tally:
+                cuts = self._violated(separator.separate_columns(space, node), node.columns)
+                for cut in itertools.islice(cuts, separator.max_cuts):
+                    rows.append(Row.of_columns(search.structure.blocks[space], cut, is_cut=True))
+                    tally.found += 1
+        return rows
+
+    def _violated(self, cuts: Any, support: Sequence[tuple[Any, float]]) -> Iterator[ColumnCut]:
+        for cut in cuts or ():
+            activity = sum(value * cut.coefficient(column) for column, value in support)
+            if max(cut.lower - activity, activity - cut.upper) > self._options.min_violation:
+                yield cut

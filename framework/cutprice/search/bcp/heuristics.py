@@ -1,0 +1,50 @@
+"""Calling the heuristics that work from a node's point, the more seldom the less they find."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cutprice.model.search_components import Heuristic
+from cutprice.search.attachment import is_due
+from cutprice.search.bcp.node_view import NodeView
+from cutprice.search.bcp.search import Search
+
+
+class Heuristics:
+    """After f fruitless calls in a row, a heuristic sits out f // patience of its turns."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._attached = search.components.heuristics
+        self._fruitless = [0] * len(self._attached)
+        self._rests = [0] * len(self._attached)
+
+    def before_branching(self) -> None:
+        focus = self._search.focus
+        if self._attached and not focus.heuristics_ran:
+            focus.heuristics_ran = True
+            self._run(lambda heuristic: is_due(heuristic.frequency, focus.node.depth))
+
+    def between_rounds(self) -> None:
+        focus = self._search.focus
+        if focus.node.depth == 0 and not focus.done_cutting:
+            done = len(focus.lp_values)
+            self._run(lambda heuristic: heuristic.rounds > 0 and done % heuristic.rounds == 0)
+
+    def _run(self, wanted: Callable[[Heuristic], bool]) -> None:
+        search, run = self._search, self._search.run
+        patience = search.components.tree.patience
+        for number, (heuristic, space) in enumerate(self._attached):
+            if not wanted(heuristic) or search.is_beaten:
+                continue
+            if self._rests[number]:
+                self._rests[number] -= 1
+            elif search.focus.solution or search.relaxed_point(space) is not None:
+                with run.env.statistics.calling(heuristic) as tally:
+                    found = sum(
+                        map(run.submit, heuristic.find(space, NodeView(search, space)) or ())
+                    )
+                    tally.found += found
+                search.check_stop()
+                self._fruitless[number] = 0 if found else self._fruitless[number] + 1
+                self._rests[number] = self._fruitless[number] // patience if patience else 0

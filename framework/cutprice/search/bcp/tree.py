@@ -1,0 +1,221 @@
+"""A formulation as a tree that can be started from any subproblems, and stopped at any time."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import heapq
+import itertools
+import math
+from typing import Any, Protocol
+
+import numpy as np
+
+from cutprice.algorithms.safe_bounds import DualBound
+from cutprice.ground.errors import UsageError
+from cutprice.model.columns import Column
+from cutprice.model.formulation import Formulation
+from cutprice.model.nodes import Subproblem
+from cutprice.model.spaces import Floats
+from cutprice.search.bcp import log
+from cutprice.search.bcp.enforcement import Enforcement
+from cutprice.search.bcp.node_solver import NodeSolver
+from cutprice.search.bcp.nodes import TreeNode
+from cutprice.search.bcp.propagation import fixed_by_reduced_costs, propagate_fully
+from cutprice.search.bcp.search import Paused, Search
+from cutprice.search.fingerprint import fingerprint
+from cutprice.search.state import RunState
+from cutprice.search.trees import Frontier, bound_of
+
+# A child is solved next while its bound is within this share of the gap from the best bound.
+_PLUNGE = 0.25
+
+
+class NativeTree(Protocol):
+    """A back end's own tree, which calls the steps of an `Enforcement`."""
+
+    def advance(
+        self, enforcement: Enforcement, frontier: Frontier
+    ) -> tuple[list[Subproblem], list[Subproblem]]:
+        """From `search.start`: what is left open at a pause, and the nodes that it cannot prove."""
+
+
+class FormulationTree:
+    """Components, cuts and columns carry over from one `advance` to the next."""
+
+    def __init__(self, run: RunState, formulation: Formulation) -> None:
+        self._run = run
+        self._search = search = Search(run, formulation)
+        if search.blocks and not formulation.lp:
+            raise UsageError("a formulation with priced columns needs the LP")
+        self._enforcement = Enforcement(search)
+        self._native = run.env.backend.native_tree(search)
+        search.probe = lambda child, rounds: self._solver.probe(child, rounds)
+        if search.blocks:
+            self._add_start_columns()
+
+    @functools.cached_property
+    def identity(self) -> str:
+        """Decisions name coordinates, so their meaning rests on the spaces and the costs."""
+        structure = self._search.structure
+        facts: list[Any] = [[type(space).__name__, space.size] for space in structure.spaces]
+        facts += [block.cost for block in structure.blocks.values()]
+        for space in structure.spaces:
+            with contextlib.suppress(TypeError, RecursionError):
+                facts.append(fingerprint(_declared(space)))
+        return fingerprint(facts)
+
+    def advance(self, subproblems: list[Subproblem], frontier: Frontier) -> list[Subproblem]:
+        run, search = self._run, self._search
+        run.formulation = search.formulation
+        if (search.coordinates.rows.lower > search.coordinates.rows.upper).any():
+            return []
+        search.begin(subproblems)
+        if self._native:
+            left_open, doubtful = self._native.advance(self._enforcement, frontier)
+            if left_open or not doubtful:
+                return left_open + doubtful
+            search.begin(doubtful)
+        with contextlib.ExitStack() as stack:
+            solver = self._solver if search.formulation.lp else None
+            if solver:
+                solver.master.lp.interrupt(False)
+                stack.enter_context(run.env.limits.interrupting(solver.master.lp.interrupt))
+            left_open = _Traversal(search, self._enforcement, solver, frontier).run()
+        if search.obstacle and run.evaluates and run.settled < search.cutoff:
+            run.note(f"Some nodes were left unsolved, and their bound stands: {search.obstacle}.")
+        return left_open
+
+    @functools.cached_property
+    def _solver(self) -> NodeSolver:
+        self._search.solver = solver = NodeSolver(self._search, self._enforcement)
+        return solver
+
+    def _add_start_columns(self) -> None:
+        run, blocks, master = self._run, self._search.blocks, self._solver.master
+        given = [
+            (number, column) for number, block in enumerate(blocks) for column in block.columns
+        ]
+        if run.env.checkpoint:
+            key = f"{run.method.name}:{self.identity}"
+            given += [(number, Column(*saved)) for number, *saved in run.recalled.get(key, ())]
+            run.memories[key] = lambda: [
+                [number, column.cost, column.indices, column.values, column.data]
+                for number in range(len(blocks))
+                for column in blocks.in_space(master.columns, number)[1]
+            ]
+        numbers = np.array([number for number, _ in given], np.int64)
+        columns = blocks.checked([column for _, column in given], numbers)
+        self._search.objective.observe(columns.costs)
+        master.add_columns(columns.take(np.sort(np.unique(columns.keys, return_index=True)[1])))
+
+
+class _Traversal:
+    """Best bound first, with plunges where there is an LP to start warm."""
+
+    def __init__(
+        self,
+        search: Search,
+        enforcement: Enforcement,
+        solver: NodeSolver | None,
+        frontier: Frontier,
+    ) -> None:
+        self._search = search
+        self._enforcement = enforcement
+        self._solver = solver
+        self._frontier = frontier
+        self._queue: list[tuple[float, float, int, TreeNode]] = []
+        self._newest_first = itertools.count(0, -1)
+        self._node: TreeNode | None = search.start.root
+        self._root_proof: tuple[DualBound, Floats, Floats] | None = None
+        self._fixed_at = math.inf
+        search.report = self._report
+
+    def run(self) -> list[Subproblem]:
+        search, env = self._search, self._search.run.env
+        most_nodes, seconds = env.backend.tree_limits(search.components.settings)
+        visited, deadline = itertools.count(), env.limits.seconds + seconds
+        try:
+            while node := self._node:
+                is_root = node is search.start.root
+                if self._frontier.must_pause(len(self._queue), begun=not is_root):
+                    break
+                if next(visited) >= most_nodes:
+                    env.reached_node_limit = True
+                    break
+                if env.limits.seconds >= deadline:
+                    env.limits.stop("time_limit")
+                # The roots of all parts count as one node, so a limit of one bounds every part.
+                env.nodes += not is_root or not env.nodes
+                self._report()
+                children = self._solve(node)
+                search.check_stop()
+                log.node_solved(search, len(children), len(self._queue))
+                node.state = node.warm_start = None
+                self._node = self._next(children)
+        except Paused:
+            pass
+        except BaseException:
+            self._frontier.keep(self._snapshot())
+            raise
+        return self._snapshot()
+
+    def _solve(self, node: TreeNode) -> list[TreeNode]:
+        search = self._search
+        if not search.enter(node):
+            return []
+        if self._solver:
+            children = self._solver.solve()
+        else:
+            children = self._enforcement.without_lp() if propagate_fully(search) else []
+        if children:
+            search.leave()
+        if node.parent is None and search.focus.proof and search.components.tree.fixing:
+            self._root_proof = search.focus.proof, *search.focus.proved_within
+        if self._root_proof and search.run.bounds.primal < self._fixed_at:
+            self._fixed_at = search.run.bounds.primal
+            lower, upper = fixed_by_reduced_costs(search, *self._root_proof)
+            search.root_bounds = (
+                np.maximum(search.root_bounds[0], lower),
+                np.minimum(search.root_bounds[1], upper),
+            )
+        return children
+
+    def _next(self, children: list[TreeNode]) -> TreeNode | None:
+        queue, cutoff, rounded = self._queue, self._search.cutoff, self._search.run.bounds.rounded
+        children = [child for child in children if child.bound < cutoff]
+        first = children.pop(0) if children and self._plunges(children[0], cutoff) else None
+        for child in reversed(children):
+            heapq.heappush(
+                queue, (rounded(child.bound), child.estimate, next(self._newest_first), child)
+            )
+        while queue and first is None:
+            first = heapq.heappop(queue)[-1]
+            first = first if first.bound < cutoff else None
+        return first
+
+    def _plunges(self, child: TreeNode, cutoff: float) -> bool:
+        if not self._solver:
+            return False
+        best = min(self._queue[0][0], child.bound) if self._queue else child.bound
+        return cutoff == math.inf or child.bound <= best + _PLUNGE * (cutoff - best)
+
+    def _report(self) -> None:
+        least = self._queue[0][0] if self._queue else math.inf
+        self._frontier.report(min(least, self._node.bound) if self._node else least, self._snapshot)
+        if self._search.run.finished:
+            raise Paused
+
+    def _snapshot(self) -> list[Subproblem]:
+        parts = self._search.start.subproblems(self._node) if self._node else []
+        parts += [entry[-1].subproblem() for entry in sorted(self._queue)]
+        return [part for part in parts if bound_of(part) < self._search.cutoff]
+
+
+def _declared(space: object) -> dict[str, Any]:
+    """A space's public data, without what it has computed and cached so far."""
+    return {
+        name: value
+        for name, value in vars(space).items()
+        if not name.startswith("_") and not hasattr(type(space), name)
+    }
