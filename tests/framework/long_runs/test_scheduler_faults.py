@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import cutprice
+from cutprice.backends.dask import spreading
 from tests.framework.long_runs.dask_cluster import DaskCluster
 from tests.framework.toys import binary
 
@@ -32,8 +33,10 @@ class Freezing(binary.Listed):
         super().solve(instance, run)
 
 
-def test_a_scheduler_that_freezes_does_not_outlast_the_time_limit(cluster):
+def test_a_scheduler_that_freezes_does_not_outlast_the_time_limit(cluster, monkeypatch):
+    monkeypatch.setattr(spreading, "_SILENCE_SECONDS", 0.1)
     instance = binary.knapsacks(0, 12)
+    binary.solve(instance)  # so that no loading counts towards the limit
     keywords = {"scheduler": cluster.address, "time_limit": 4}
     result = binary.solve(instance, "freezing", Freezing(cluster.scheduler.pid), **keywords)
     assert result.status == "time_limit"
