@@ -111,3 +111,46 @@ def test_a_method_that_claims_too_much_is_caught():
     assert testing.check_method("smallest", [INSTANCE], binary.corners, method="own", **keywords)
     with pytest.raises(AssertionError, match="beyond the optimum"):
         testing.check_method("smallest", [INSTANCE], binary.corners, method="hasty", **keywords)
+
+
+@pytest.mark.parametrize("brute_force", [binary.corners, binary.optimum])
+def test_a_bound_that_a_heuristic_hides_is_caught_unaided(brute_force):
+    ranking = sorted(FEASIBLE, key=lambda point: point @ INSTANCE.cost)
+
+    class Oracle(cutprice.Heuristic):
+        name = "oracle"
+
+        def construct(self, instance):
+            yield ranking[0]
+
+    class Trusting(binary.Toy):
+        name = "trusting"
+
+        def solve(self, instance, run):
+            run.construct()
+            run.submit(ranking[-1])
+            run.prove_optimal()
+
+    keywords = {"plugins": [*binary.PLUGINS, Oracle, Trusting], "enable": ["oracle"]}
+    arguments = ("smallest", [INSTANCE], brute_force)
+    assert testing.check_method(*arguments, method="trusting", **keywords)
+    assert testing.check_method(*arguments, method="own", unaided=True, **keywords)
+    with pytest.raises(AssertionError, match="without heuristics: the bound is beyond"):
+        testing.check_method(*arguments, method="trusting", unaided=True, **keywords)
+
+
+def test_a_method_that_trusts_a_good_start_is_caught_unaided():
+    ranking = sorted(FEASIBLE, key=lambda point: point @ INSTANCE.cost)
+    second = next(one for one in ranking if (one - ranking[0]) @ INSTANCE.cost)
+
+    class Content(binary.Toy):
+        name = "content"
+
+        def solve(self, instance, run):
+            if run.objective > second @ instance.cost:
+                run.submit(ranking[0])
+            run.prove_optimal()
+
+    keywords = {"plugins": [*binary.PLUGINS, Content], "method": "content", "unaided": True}
+    with pytest.raises(AssertionError, match="without heuristics, from"):
+        testing.check_method("smallest", [INSTANCE], binary.corners, **keywords)

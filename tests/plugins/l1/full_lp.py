@@ -28,7 +28,8 @@ def optimum(distances, goal):
     extra = {"lower": eye, "upper": -eye, "general": np.hstack([eye, -eye])}
     extra = (extra | {"constant": -np.ones((len(d), 1))}).get(goal, eye[:, :0])
     cost = np.concatenate([costs.get(goal, 0 * sizes), np.ones(extra.shape[1])])
-    solved = linprog(cost, A_eq=np.hstack([cut_matrix(sides), extra]), b_eq=d)
+    strict = {"primal_feasibility_tolerance": 1e-9}
+    solved = linprog(cost, A_eq=np.hstack([cut_matrix(sides), extra]), b_eq=d, options=strict)
     assert solved.status in (0, 2)
     return solved.fun * unit if solved.status == 0 else None
 

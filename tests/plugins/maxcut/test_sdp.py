@@ -277,3 +277,15 @@ def test_auto_proves_published_optima(benchmarks, name):
         row = next(row for row in csv.DictReader(file) if row["file"].endswith(f"/{name}"))
     result = cutprice.solve("maxcut", benchmarks / row["file"])
     assert (result.status, result.objective) == ("optimal", float(row["best_known"]))
+
+
+@pytest.mark.parametrize(("row", "multiplier"), [([1, 2, 0], 1.0), ([1, -2, 3], -1.0)])
+def test_the_certificate_ignores_even_rows_and_negative_multipliers(row, multiplier):
+    # With this row the slack matrix would be 0, and seem to prove the bound −λ.
+    b = np.sign(row)
+    cost = -multiplier * np.outer(b, b).astype(float)
+    pool = Pool(np.array([row], np.int16), np.array([multiplier], np.float32))
+    best = max(x @ cost @ x for x in 1 - 2 * all_sides(3))
+    certificate = Certificate(cost, pool, np.ones((3, 1)))
+    assert not certificate.proves(best - 0.5)
+    assert certificate.least_bound(np.inf, 1e-3, np.zeros(1, np.uint8)) >= best

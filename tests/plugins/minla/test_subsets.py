@@ -10,7 +10,7 @@ from cutprice_minla import dynamic_programming as method
 from cutprice_minla.arrangement import cost, weight_matrix
 from cutprice_minla.betweenness.ascent import DualAscent
 from cutprice_minla.subsets.layers import split_into_layers, twin_classes
-from cutprice_minla.subsets.search import SubsetSearch
+from cutprice_minla.subsets.search import SubsetSearch, ties
 from cutprice_minla.subsets.table import optimal_order
 from tests.plugins.minla.graphs import (
     NEVER,
@@ -141,3 +141,16 @@ def test_a_graph_beyond_the_memory_limit_is_refused():
 def test_auto_falls_back_on_heuristics_beyond_its_memory():
     result = cutprice.solve("minla", random_graph(40, 0), options={"memory": 2})
     assert (result.method, result.status) == ("heuristics", "bound_only")
+
+
+@pytest.mark.parametrize("n", [20, 300])
+def test_a_move_must_gain_more_than_its_round_off(n):
+    weights = np.triu(np.random.default_rng(0).random((n, n)), 1)
+    weights += weights.T
+    sums = []
+    for kind in (np.float64, np.longdouble):
+        pulls = np.vstack([weights.sum(axis=1, dtype=kind), -2 * weights]).cumsum(axis=0)
+        sums.append(pulls.diagonal().cumsum().cumsum())
+    equal, gain = ties(n, weights.sum() / 2, float(sums[0][-1]))
+    assert gain > n * (equal + np.abs(sums[0] - sums[1]).max())
+    assert n * equal < 1e-10 * sums[0][-1]
