@@ -13,14 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.model.inequalities import Inequalities, as_matrix
+from cutprice.model.inequalities import Inequalities, as_matrix, row_sums
 from cutprice.model.spaces import Floats
 
 EPSILON = 2.0**-52
 # Towards a bound that is infinite, a reduced cost this small beside its terms is taken for zero.
 NEGLIGIBLE = 1e-9
 # The quick estimate of the round-off serves where it is this small beside the value.
-_HARMLESS = 1e-11
+_HARMLESS = 1e-10
 _MOST_DENSE_ENTRIES = 10_000
 
 
@@ -44,6 +44,9 @@ class RowSystem:
         self._upper = np.where(self._has_upper, rows.upper, 0.0)
         self._most = np.where(self._has_lower, np.inf, 0.0)
         self._least = np.where(self._has_upper, -np.inf, 0.0)
+        self._are_equations = bool((rows.lower == rows.upper).all())
+        self._only_sides = np.where(self._has_lower, self._lower, self._upper)
+        self._are_single = bool((~self._has_upper | (self._only_sides == self._upper)).all())
         self._is_small = len(rows) * size <= _MOST_DENSE_ENTRIES
         self._transposed = self.matrix.T.toarray() if self._is_small else self.matrix.T
 
@@ -54,11 +57,17 @@ class RowSystem:
 
     def usable(self, multipliers: Floats) -> Floats:
         """The multipliers, with zero where their sign would need an infinite side."""
+        if self._are_equations:
+            return multipliers
         return np.minimum(np.maximum(multipliers, self._least), self._most)
 
     def sides(self, multipliers: Floats) -> Floats:
         """The side of each row that its usable multiplier takes."""
-        return np.where(multipliers > 0, self._lower, self._upper)
+        return (
+            self._only_sides
+            if self._are_single
+            else np.where(multipliers > 0, self._lower, self._upper)
+        )
 
     def fold(self, multipliers: Floats) -> Floats:
         return self._transposed @ multipliers
@@ -67,9 +76,10 @@ class RowSystem:
         """For each coordinate, the sum of the sizes of the terms of `fold`."""
         return self._sizes @ np.abs(multipliers)
 
-    def fold_error(self, sizes: Floats) -> Floats:
-        """The most round-off in `fold`, or in a reduced cost, whose terms have these sizes."""
-        return self._error_shares * sizes
+    @functools.cached_property
+    def _row_sizes(self) -> Floats:
+        sides = np.maximum(np.abs(self._lower), np.abs(self._upper))
+        return sides + row_sums(self.rows, np.abs(self.rows.values))
 
     @functools.cached_property
     def _sizes(self) -> Any:
@@ -79,25 +89,42 @@ class RowSystem:
     def _error_shares(self) -> Floats:
         return EPSILON * (np.bincount(self.rows.indices, minlength=self.matrix.shape[1]) + 2.0)
 
+    def quick_bound(
+        self,
+        multipliers: Floats,
+        cost: Floats,
+        lower: Floats,
+        upper: Floats,
+        reach: float,
+        total: float,
+    ) -> DualBound | None:
+        """`bound` with a coarse estimate of the round-off; None if that would lose much.
+
+        No bound is larger in size than `reach`, and the sizes of the costs sum to `total`.
+        """
+        reduced = cost - self._transposed.dot(multipliers)
+        value = multipliers.dot(self.sides(multipliers)) + reduced.dot(
+            np.where(reduced > 0, lower, upper)
+        )
+        size = max(reach, 1.0) * (float(np.abs(multipliers).dot(self._row_sizes)) + total)
+        roundoff = 2 * EPSILON * (len(multipliers) + len(cost) + 4) * size
+        if roundoff <= _HARMLESS * abs(value) and roundoff < 1e-5:
+            return DualBound(float(value) - roundoff, reduced, roundoff)
+        return None
+
     def bound(self, multipliers: Floats, cost: Floats, lower: Floats, upper: Floats) -> DualBound:
         """The bound for usable multipliers. `lower` and `upper` must be finite."""
-        reduced, sizes = cost - self.fold(multipliers), np.abs(cost) + self.fold_sizes(multipliers)
-        terms = multipliers * self.sides(multipliers)
-        best = np.where(reduced > 0, lower, upper)
-        value = float(terms.sum() + reduced @ best)
-        total = float(np.abs(terms).sum() + sizes @ np.maximum(upper, -lower))
-        roundoff = EPSILON * (len(terms) + len(cost) + 4) * total
-        if roundoff <= min(_HARMLESS * abs(value), 1e-5):
-            return DualBound(value - 2 * roundoff, reduced, roundoff)
-        # Whole costs of fixed variables may cancel exactly, so they are terms of their own.
-        folded, errors = self.fold(multipliers), self.fold_error(sizes)
+        # The costs of fixed variables may cancel exactly, so they are terms of their own.
         fixed = lower == upper
-        errors[fixed] = self.fold_error(self.fold_sizes(multipliers))[fixed]
-        constants = cost[fixed] * lower[fixed]
-        reduced[fixed] = -folded[fixed]
+        constants, is_exact = cost[fixed] * lower[fixed], np.abs(lower[fixed]) == 1
+        cost = np.where(fixed, 0.0, cost)
+        reduced = cost - self.fold(multipliers)
+        errors = self._error_shares * (np.abs(cost) + self.fold_sizes(multipliers))
+        best = np.where(reduced > 0, lower, upper)
         doubt = np.where(np.abs(reduced) > errors, np.abs(best), np.maximum(upper, -lower))
-        inexact = np.concatenate([terms, reduced * best, constants[np.abs(lower[fixed]) != 1]])
-        value = math.fsum([*inexact.tolist(), *constants[np.abs(lower[fixed]) == 1].tolist()])
+        terms = (multipliers * self.sides(multipliers), reduced * best, constants[~is_exact])
+        inexact = np.concatenate(terms)
+        value = math.fsum([*inexact[inexact != 0].tolist(), *constants[is_exact].tolist()])
         roundoff = float(errors @ doubt + EPSILON * (np.abs(inexact).sum() + abs(value)))
         certain = np.sign(reduced) * np.maximum(np.abs(reduced) - errors, 0.0)
         return DualBound(value - roundoff, certain, roundoff)

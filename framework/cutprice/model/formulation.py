@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -38,7 +39,7 @@ class Block:
     count: tuple[float, float] | None = None
     whole_columns: bool = False
 
-    @property
+    @functools.cached_property
     def span(self) -> slice:
         return slice(self.start, self.start + self.space.size)
 

@@ -14,6 +14,8 @@ from cutprice.model.spaces import Floats, Integers, Space
 
 def filled(values: ArrayLike, size: int) -> Floats:
     """`values` as `size` floats; one number is repeated."""
+    if size == 1 and type(values) is float:
+        return np.array((values,))
     array = np.asarray(values, dtype=np.float64)
     if array.ndim == 0:
         return array.repeat(size)
@@ -25,7 +27,7 @@ def filled(values: ArrayLike, size: int) -> Floats:
 def as_indices(indices: Any) -> Integers:
     """One index or any iterable of them, as a flat array."""
     if type(indices) is int:
-        return np.array([indices], np.int64)
+        return np.array((indices,), np.int64)
     if not isinstance(indices, np.ndarray | list) and isinstance(indices, Iterable):
         indices = list(indices)
     array = np.asarray(indices)
@@ -192,4 +194,7 @@ def checked_copy(given: Inequality, size: int) -> Inequality:
         or math.isnan(given.upper)
     ):
         raise ValueError("an inequality holds NaN or an infinite coefficient")
-    return Inequality(given.indices.copy(), given.values.copy(), given.lower, given.upper)
+    copy = Inequality.__new__(Inequality)  # its parts need no conversion
+    copy.indices, copy.values = given.indices.copy(), given.values.copy()
+    copy.lower, copy.upper, copy.space = given.lower, given.upper, None
+    return copy

@@ -149,6 +149,8 @@ class RunState:
 
     def raise_bound(self, bound: float) -> None:
         """`prove` for a minimisation."""
+        if bound <= self.bounds.dual:
+            return
         if math.isnan(bound):
             raise ValueError("a bound is NaN")
         if self.bounds.raise_bound(bound):

@@ -50,10 +50,18 @@ def _pointer(array: Any) -> Any:
 
 
 def _reals(values: Floats) -> Any:
+    return _pointer(values.astype(np.float64))
+
+
+def _sides(values: Floats) -> Any:
+    if len(values) == 1:
+        return ctypes.byref(ctypes.c_double(min(max(values.item(), -_INFINITY), _INFINITY)))
     return _pointer(np.minimum(np.maximum(values, -_INFINITY), _INFINITY))
 
 
 def _integers(values: np.ndarray) -> Any:
+    if len(values) == 1:
+        return ctypes.byref(ctypes.c_int(values.item()))
     return _pointer(values.astype(np.int32))
 
 
@@ -71,17 +79,18 @@ class Simplex:
         for name, value in given.items():
             parameter, convert = _GIVEN[name]
             self._set(parameter, convert(value))
+        self._room: dict[type, Any] = {}
         self._columns = self._rows = self.iterations = 0
         self._is_primal_feasible = self._interrupted = False
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, matrix: Any) -> None:
-        arrays = (_reals(cost), _reals(lower), _reals(upper))
+        arrays = (_reals(cost), _sides(lower), _sides(upper))
         self._call("AddCols", len(cost), *arrays, None, *self._entries(matrix))
         self._columns += len(cost)
 
     def add_rows(self, lower: Floats, upper: Floats, matrix: Any) -> None:
         self._call(
-            "AddRows", len(lower), _reals(lower), _reals(upper), None, *self._entries(matrix)
+            "AddRows", len(lower), _sides(lower), _sides(upper), None, *self._entries(matrix)
         )
         self._rows += len(lower)
         self._is_primal_feasible = False
@@ -98,7 +107,7 @@ class Simplex:
         self._call("ChgObj", len(columns), _integers(columns), _reals(cost))
 
     def set_bounds(self, columns: Integers, lower: Floats, upper: Floats) -> None:
-        self._call("ChgBounds", len(columns), _integers(columns), _reals(lower), _reals(upper))
+        self._call("ChgBounds", len(columns), _integers(columns), _sides(lower), _sides(upper))
         self._is_primal_feasible = False
 
     def solve(self, limit: float = math.inf, iterations: int | None = None) -> LpStatus:
@@ -115,11 +124,9 @@ class Simplex:
         return status
 
     def solution(self) -> tuple[float, Floats, Floats]:
-        value, point, duals = ctypes.c_double(), np.zeros(self._columns), np.zeros(self._rows)
-        self._library.SCIPlpiGetSol(
-            self._lp, ctypes.byref(value), _pointer(point), _pointer(duals), None, None
-        )
-        return value.value, point, duals
+        (value, point, duals), pointers = self._buffers(np.float64)
+        self._library.SCIPlpiGetSol(self._lp, *pointers, None, None)
+        return value.item(), point.copy(), duals.copy()
 
     def farkas(self) -> Floats:
         multipliers = np.zeros(self._rows)
@@ -131,8 +138,8 @@ class Simplex:
         return columns != _BASIC, rows == _BASIC
 
     def state(self) -> tuple[np.ndarray, np.ndarray]:
-        columns, rows = np.zeros(self._columns, np.int32), np.zeros(self._rows, np.int32)
-        self._library.SCIPlpiGetBase(self._lp, _pointer(columns), _pointer(rows))
+        (_, columns, rows), pointers = self._buffers(np.int32)
+        self._library.SCIPlpiGetBase(self._lp, pointers[1], pointers[2])
         return columns.astype(np.int8), rows.astype(np.int8)
 
     def restore(self, columns: np.ndarray, rows: np.ndarray) -> None:
@@ -160,6 +167,15 @@ class Simplex:
                     return status
         return LpStatus.FAILED
 
+    def _buffers(self, kind: type) -> tuple[list[np.ndarray], list[Any]]:
+        """Room for one number, and for one per column and per row, with its pointers."""
+        shape, arrays, pointers = self._room.get(kind, (None, [], []))
+        if shape != (self._columns, self._rows):
+            arrays = [np.zeros(size, kind) for size in (1, self._columns, self._rows)]
+            pointers = [_pointer(array) for array in arrays]
+            self._room[kind] = (self._columns, self._rows), arrays, pointers
+        return arrays, pointers
+
     def _set(self, parameter: int, value: float) -> None:
         if self._parameters.get(parameter) != value:
             self._parameters[parameter] = value
@@ -169,7 +185,7 @@ class Simplex:
                 self._call("SetRealpar", parameter, ctypes.c_double(value))
 
     def _call(self, name: str, *arguments: Any) -> None:
-        if getattr(self._library, f"SCIPlpi{name}")(self._lp, *arguments) != _OKAY:
+        if getattr(self._library, "SCIPlpi" + name)(self._lp, *arguments) != _OKAY:
             raise PluginError(f"SCIP's LP interface failed in {name}")
 
     @staticmethod

@@ -16,7 +16,7 @@ from cutprice.search.bcp.nodes import Step, TreeNode
 from cutprice.search.bcp.search import Search
 
 # A rule that repeats itself is caught at the next depth that is a multiple of this.
-_REPEAT_CHECK_DEPTH = 16
+_REPEAT_CHECK_DEPTH = 64
 
 
 def branch_by_rule(search: Search) -> list[TreeNode]:
@@ -92,7 +92,7 @@ def _require_sound(rule: BranchingRule, search: Search, children: list[TreeNode]
                 "it returned a Filter, so it must define allows(self, space, data, column),"
                 " which says whether a column passes"
             )
-    if children and node.depth % _REPEAT_CHECK_DEPTH == _REPEAT_CHECK_DEPTH - 1 and node.parent:
+    if children and node.depth % _REPEAT_CHECK_DEPTH == 0 and node.parent:
         taken = [step.saved for step in node.parent.steps()]
         if all(step.saved in taken for step in node.own_steps()):
             raise ValueError("a child has no new decision, so the search would never end")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -41,11 +41,11 @@ class BlockColumns(Columns):
         return row_sums(self, banned[self.indices]) == 0
 
 
-class PricedBlocks(Sequence[Block]):
+class PricedBlocks(list[Block]):
     """A formulation's priced blocks, and the way between their spaces and block coordinates."""
 
     def __init__(self, blocks: Iterable[Block]) -> None:
-        self._blocks = own = [block for block in blocks if block.priced]
+        super().__init__(own := [block for block in blocks if block.priced])
         self.number = {block.space: number for number, block in enumerate(own)}
         self.starts = np.array([block.start for block in own], np.int64)
         self.sizes = np.array([block.space.size for block in own], np.int64)
@@ -56,12 +56,6 @@ class PricedBlocks(Sequence[Block]):
         self._signed = np.array([(block.lower < 0).any() for block in own], bool)
         self.whole_images = np.array([block.integer.any() for block in own], bool)
         self.none = self.checked(Columns(), np.zeros(0, np.int64))
-
-    def __getitem__(self, number: int) -> Block:  # type: ignore[override]
-        return self._blocks[number]
-
-    def __len__(self) -> int:
-        return len(self._blocks)
 
     def checked(self, found: Iterable[Column], blocks: Integers) -> BlockColumns:
         """Columns of the spaces with these numbers, in block coordinates. Raises BadColumn."""

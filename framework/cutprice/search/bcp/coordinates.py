@@ -34,6 +34,8 @@ class Coordinates:
             self.priced[span], self.integer[span] = block.priced, block.integer
         self.lower, self.upper = self.whole(np.arange(size), _infinite(lower), _infinite(upper))
         self.variables = np.flatnonzero(~self.priced)
+        self.reach = float(np.abs([self.lower, self.upper]).max(initial=0.0))
+        self.cost_size = float(np.abs(self.cost).sum())
         self.integer_variables = self.integer & ~self.priced
         self.bannable = self.priced & self.integer & (self.lower == 0)
 
@@ -51,7 +53,7 @@ class Coordinates:
     @functools.cached_property
     def implied(self) -> tuple[Floats, Floats] | None:
         """The bounds that the rows imply; None if the variables' own are all finite."""
-        if np.isfinite([self.lower, self.upper]).all():
+        if self.reach < np.inf:
             return None
         lower, upper = self.lower.copy(), self.upper.copy()
         feasible = self.domains.tighten(lower, upper, self.integer)

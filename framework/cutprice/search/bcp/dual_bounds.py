@@ -26,7 +26,10 @@ def bound_over_variables(
     cost = np.zeros_like(coordinates.cost) if farkas else coordinates.cost
     lower, upper = focus.lower, focus.upper
     if coordinates.implied is None:
-        return system.bound(duals, cost, lower, upper)
+        quick = system.quick_bound(
+            duals, cost, lower, upper, coordinates.reach, coordinates.cost_size
+        )
+        return quick or system.bound(duals, cost, lower, upper)
     lower, upper = _implied(search)
     if not len(coordinates.variables):
         terms = duals * system.sides(duals)

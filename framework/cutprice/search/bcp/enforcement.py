@@ -54,12 +54,14 @@ class Enforcement:
     def separate(self) -> Verdict | None:
         """One round of cuts; None if the LP's point stands."""
         search = self._search
-        if not search.is_beaten:
+        if search.focus.node.parent is None:
             search.report()
             self.heuristics.between_rounds()
-        if search.is_beaten:
-            return Verdict.CLOSE
+            if search.is_beaten:
+                return Verdict.CLOSE
         self.cuts = self._cutting.round()
+        if self.cuts:
+            search.report()
         return Verdict.RESOLVE if self.cuts else None
 
     def enforce(self) -> Verdict:
@@ -68,13 +70,13 @@ class Enforcement:
         if integral := solutions.rounded(search, search.solution):
             return self._enforce_integral(integral)
         self.heuristics.before_branching()
-        if search.is_beaten or self._relax():
+        if search.is_beaten or (search.components.relaxations and self._relax()):
             return Verdict.CLOSE
         if focus.lp_propagations < _MAX_LP_PROPAGATIONS and search.components.propagators:
             focus.lp_propagations += 1
             if (outcome := propagate(search, with_lp=True)) is not Domain.SAME:
                 return Verdict.CLOSE if outcome is Domain.EMPTY else Verdict.RESOLVE
-        if focus.proof and search.components.tree.fixing:
+        if focus.proof and search.cutoff < math.inf and search.components.tree.fixing:
             bounds = fixed_by_reduced_costs(search, focus.proof, *focus.proved_within)
             if bounds[0] is not focus.proved_within[0]:
                 focus.lower, focus.upper = (

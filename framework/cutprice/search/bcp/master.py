@@ -83,7 +83,9 @@ class Master:
             present = set(self.rows)
             self.add_rows([row for row in node.rows if row not in present])
         if focus.lower is not self._loaded[0] or focus.upper is not self._loaded[1]:
-            lower, upper = focus.lower[at], focus.upper[at]
+            lower, upper = focus.lower, focus.upper
+            if self._search.blocks:
+                lower, upper = lower[at], upper[at]
             if len(changed := ((lower != self._lower) | (upper != self._upper)).nonzero()[0]):
                 self.lp.set_bounds(changed, lower[changed], upper[changed])
             self._lower, self._upper = lower, upper

@@ -121,7 +121,7 @@ class NodeView:
     def child(self, decisions: Decision | Sequence[Decision], rule: str) -> TreeNode:
         """The node below this one that a rule describes."""
         search, steps = self.search, []
-        for decision in [decisions] if isinstance(decisions, Inequality | Filter) else decisions:
+        for decision in [decisions] if isinstance(decisions, (Inequality, Filter)) else decisions:
             if isinstance(decision, Filter):
                 # A resumed search sees the JSON form, so this one does too.
                 home, decision = self._space, Filter(plain(decision.data))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +18,7 @@ from cutprice.search.trees import bound_of
 BoundChanges = tuple[Integers, Floats, Floats]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Step:
     """One decision, in the space with number `place` in the formulation."""
 
@@ -28,7 +27,7 @@ class Step:
     decision: Decision | ColumnCount
     rule: str = ""
 
-    @functools.cached_property
+    @property
     def saved(self) -> list[Any]:
         """[place, indices, values, lower, upper] for an inequality; else [place, rule, data]."""
         decision = self.decision

@@ -33,13 +33,13 @@ class Objective:
             (cost == np.rint(cost)).all() and coordinates.integer[cost != 0].all()
         )
         self.scale, self._cap = 1.0, _CAP
-        self._smallest, self._largest = math.inf, 0.0
+        self.smallest, self._largest = math.inf, 0.0
         self.observe(cost)
 
     @property
     def is_wide(self) -> bool:
         """Whether no one scale suits all costs."""
-        return self._largest > _WIDE * self._smallest
+        return self._largest > _WIDE * self.smallest
 
     def to_run(self, value: float) -> float:
         return self._offset + self.unit * value
@@ -57,7 +57,7 @@ class Objective:
         """The run's cutoff. Near zero, 1e-9 of the incumbent would be below any round-off."""
         if bounds.step or not bounds.has_incumbent or not self._largest:
             return bounds.cutoff
-        return min(bounds.cutoff, bounds.primal - RELATIVE_TOLERANCE * self.unit * self._smallest)
+        return min(bounds.cutoff, bounds.primal - RELATIVE_TOLERANCE * self.unit * self.smallest)
 
     def limit(self, cutoff: float) -> float:
         """The formulation's value from which `bound` reaches the cutoff."""
@@ -78,14 +78,14 @@ class Objective:
         if not len(sizes):
             return
         is_first = not self._largest
-        self._smallest = min(self._smallest, float(sizes.min()))
+        self.smallest = min(self.smallest, float(sizes.min()))
         self._largest = max(self._largest, float(sizes.max()))
         if self.is_wide:
             self.scale = _power_of_two(_USUAL / np.median(sizes)) if is_first else self.scale
-        elif not 1e-2 <= self._smallest * self.scale <= self._largest * self.scale <= 1e7 or (
+        elif not 1e-2 <= self.smallest * self.scale <= self._largest * self.scale <= 1e7 or (
             self._largest * self.scale < 1
         ):
-            self.scale = _power_of_two(max(_USUAL / self._largest, 0.1 / self._smallest))
+            self.scale = _power_of_two(max(_USUAL / self._largest, 0.1 / self.smallest))
             self.scale = min(self.scale, _power_of_two(_CAP / 10 / self._largest))
 
     def adapt(self, used: float, again: bool) -> None:

@@ -30,11 +30,12 @@ class Domain(enum.Enum):
 
 def propagate_fully(search: Search) -> bool:
     """Before the LP, until nothing changes; False if the node is empty."""
-    outcome = Domain.SAME
-    for _ in range(_MOST_ROUNDS if search.components.propagators else 0):
-        if (outcome := propagate(search, with_lp=False)) is not Domain.SMALLER:
+    for _ in range(_MOST_ROUNDS) if search.components.propagators else ():
+        if (outcome := propagate(search, with_lp=False)) is Domain.EMPTY:
+            return False
+        if outcome is Domain.SAME:
             break
-    return outcome is not Domain.EMPTY and (not search.blocks or propagate_rows(search))
+    return not search.blocks or propagate_rows(search)
 
 
 def propagate(search: Search, with_lp: bool) -> Domain:

@@ -81,6 +81,7 @@ class Search:
         # Set by the tree: pass on its bound, and the LP's value in a child.
         self.report: Callable[[], None] = lambda: None
         self.probe: Callable[[TreeNode, int], float] = lambda child, rounds: child.bound
+        self._cutoff: tuple[object, float] = None, math.inf
         self.branching_rule = ""
         # The NodeSolver, for the heuristics that work on the whole master.
         self.solver: Any = None
@@ -94,7 +95,10 @@ class Search:
 
     @property
     def cutoff(self) -> float:
-        return self.objective.cutoff(self.run.bounds)
+        bounds = self.run.bounds
+        if (facts := (bounds.primal, bounds.limit, self.objective.smallest)) != self._cutoff[0]:
+            self._cutoff = facts, self.objective.cutoff(bounds)
+        return self._cutoff[1]
 
     @property
     def limit(self) -> float:
@@ -133,7 +137,9 @@ class Search:
         )
         self.focus = Focus(node, lower, upper, (lower, upper))
         node.inherit()
-        return (is_child or not (lower > upper).any()) and all(map(self.decide, node.own_steps()))
+        return (is_child or not np.count_nonzero(lower > upper)) and all(
+            map(self.decide, node.own_steps())
+        )
 
     def leave(self) -> None:
         """Record the bounds of the node in focus, for its children."""
@@ -164,8 +170,9 @@ class Search:
             node.rows += (Row.of_columns(self.structure.blocks[step.space], decision.cut, False),)
             return True
         if len(decision.indices) == 1 and (factor := float(decision.values[0])):
-            lower, upper = sorted((decision.lower / factor, decision.upper / factor))
-            if block and not block.priced and decision.lower <= decision.upper:
+            lower, upper = decision.lower / factor, decision.upper / factor
+            lower, upper = (lower, upper) if factor > 0 else (upper, lower)
+            if block and not block.priced:
                 return self._bound_variable(block.start + int(decision.indices[0]), lower, upper)
             if not block:
                 sides = np.array([lower]), np.array([upper])
@@ -237,7 +244,7 @@ class Search:
         if self.coordinates.integer[index]:
             lower = math.ceil(lower - INTEGRALITY) if math.isfinite(lower) else lower
             upper = math.floor(upper + INTEGRALITY) if math.isfinite(upper) else upper
-        lower, upper = max(lower, focus.lower[index]), min(upper, focus.upper[index])
+        lower, upper = max(lower, focus.lower.item(index)), min(upper, focus.upper.item(index))
         focus.lower, focus.upper = focus.lower.copy(), focus.upper.copy()
         focus.lower[index], focus.upper[index] = min(lower, upper), upper
         return lower <= upper + 1e-9

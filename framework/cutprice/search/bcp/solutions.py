@@ -33,7 +33,7 @@ def rounded(search: Search, solution: Solution) -> Solution | None:
     """The solution with its integers made exact, or None if it is fractional."""
     point, weights, integer = solution.coordinates, solution.weights, search.coordinates.integer
     whole = np.rint(point)
-    if (np.abs(whole - point) * integer > INTEGRALITY).any():
+    if np.count_nonzero(np.abs(whole - point)[integer] > INTEGRALITY):
         return None
     weights = np.where(
         search.blocks.whole_columns[solution.columns.blocks], np.rint(weights), weights

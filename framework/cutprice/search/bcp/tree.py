@@ -143,11 +143,11 @@ class _Traversal:
                 if next(visited) >= most_nodes:
                     env.reached_node_limit = True
                     break
-                if env.limits.seconds >= deadline:
+                if seconds < math.inf and env.limits.seconds >= deadline:
                     env.limits.stop("time_limit")
                 # The roots of all parts count as one node, so a limit of one bounds every part.
                 env.nodes += not is_root or not env.nodes
-                self._report()
+                self._frontier.report(self._least_bound(), self._snapshot)
                 children = self._solve(node)
                 search.check_stop()
                 log.node_solved(search, len(children), len(self._queue))
@@ -158,6 +158,9 @@ class _Traversal:
         except BaseException:
             self._frontier.keep(self._snapshot())
             raise
+        if self._frontier.whole and not self._frontier.key:  # nothing will resume it
+            least = self._least_bound()
+            return [Subproblem(bound=least)] if least < search.cutoff else []
         return self._snapshot()
 
     def _solve(self, node: TreeNode) -> list[TreeNode]:
@@ -183,26 +186,30 @@ class _Traversal:
 
     def _next(self, children: list[TreeNode]) -> TreeNode | None:
         queue, cutoff, rounded = self._queue, self._search.cutoff, self._search.run.bounds.rounded
-        children = [child for child in children if child.bound < cutoff]
-        first = children.pop(0) if children and self._plunges(children[0], cutoff) else None
+        first = None
+        if children and children[0].bound < cutoff and self._plunges(children[0], cutoff):
+            first = children[0]
         for child in reversed(children):
-            heapq.heappush(
-                queue, (rounded(child.bound), child.estimate, next(self._newest_first), child)
-            )
+            if child is not first and child.bound < cutoff:
+                rank = rounded(child.bound), child.estimate, next(self._newest_first)
+                heapq.heappush(queue, (*rank, child))
         while queue and first is None:
             first = heapq.heappop(queue)[-1]
             first = first if first.bound < cutoff else None
         return first
 
     def _plunges(self, child: TreeNode, cutoff: float) -> bool:
-        if not self._solver:
-            return False
+        if not self._solver or cutoff == math.inf:
+            return bool(self._solver)
         best = min(self._queue[0][0], child.bound) if self._queue else child.bound
-        return cutoff == math.inf or child.bound <= best + _PLUNGE * (cutoff - best)
+        return child.bound <= best + _PLUNGE * (cutoff - best)
+
+    def _least_bound(self) -> float:
+        least = self._queue[0][0] if self._queue else math.inf
+        return min(least, self._node.bound) if self._node else least
 
     def _report(self) -> None:
-        least = self._queue[0][0] if self._queue else math.inf
-        self._frontier.report(min(least, self._node.bound) if self._node else least, self._snapshot)
+        self._frontier.report(self._least_bound(), self._snapshot)
         if self._search.run.finished:
             raise Paused
 
