@@ -1,6 +1,7 @@
 """The asymmetric travelling salesman problem."""
 
 import cutprice
+from cutprice_atsp.arcs import Arcs
 from cutprice_atsp.auto import Auto
 from cutprice_atsp.branch_and_cut import BranchAndCut
 from cutprice_atsp.data_correcting.method import DataCorrecting
@@ -9,7 +10,6 @@ from cutprice_atsp.plot import TourPlot
 from cutprice_atsp.problem import TravellingSalesman
 from cutprice_atsp.readers.cost_matrix import CostMatrix
 from cutprice_atsp.readers.tsplib import Tsplib
-from cutprice_atsp.subtours import Arcs, Subtours
 
 __all__ = ["Arcs"]
 
@@ -27,11 +27,6 @@ def cutprice_methods() -> list[cutprice.Method]:
 @cutprice.hookimpl
 def cutprice_readers() -> list[cutprice.Reader]:
     return [Tsplib(), CostMatrix()]
-
-
-@cutprice.hookimpl
-def cutprice_constraint_handlers() -> list[cutprice.ConstraintHandler]:
-    return [Subtours()]
 
 
 @cutprice.hookimpl

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
+from cutprice_atsp.arcs import Arcs
 from cutprice_atsp.assignment import Ints, solve_assignment
 from cutprice_atsp.cancellation import solve_if_cancelling
 from cutprice_atsp.problem import Atsp
-from cutprice_atsp.subtours import Arcs
 from cutprice_atsp.tours import fixed_tour, order_of
 
 BYTES_PER_ARC = 3000

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 import cutprice
+from cutprice_atsp.arcs import Arcs
 from cutprice_atsp.assignment import Ints, solve_assignment
 from cutprice_atsp.problem import Atsp, cancels
-from cutprice_atsp.subtours import Arcs
 from cutprice_atsp.tours import patched_tour
 
 

@@ -11,11 +11,10 @@ from cutprice.testing import check_method, check_separator
 from cutprice_atsp import Arcs
 from cutprice_atsp.assignment import solve_assignment
 from cutprice_atsp.data_correcting import method as data_correcting
-from cutprice_atsp.light_cuts import light_cuts
 from cutprice_atsp.patching import patch, proximity
 from cutprice_atsp.problem import Atsp
-from cutprice_atsp.subtours import Subtours
 from cutprice_atsp.tours import order_of
+from cutprice_subtours import Subtours
 
 SAMPLES = Path(__file__).parents[3] / "instances" / "atsp"
 METHODS = ["data-correcting", "branch-and-cut"]
@@ -114,21 +113,6 @@ def test_subtour_constraints_keep_all_tours_and_reject_all_other_assignments():
             whole = len(set(order_of(successor))) == 6
             (tours if whole else others).append(successor[tails] == heads)
     assert check_separator(Subtours(), Arcs(6, tails, heads, None), tours, infeasible=others)
-
-
-def test_fractional_separation_is_exact():
-    rng, n, outcomes = np.random.default_rng(5), 7, set()
-    tails, heads = np.nonzero(~np.eye(n, dtype=bool))
-    sets = (np.arange(1, 2**n - 1)[:, None] >> np.arange(n)) % 2 == 1
-    moving = [p for p in map(np.array, itertools.permutations(range(n))) if (p != range(n)).all()]
-    for _ in range(200):
-        point = rng.dirichlet([1, 1]) @ (rng.choice(moving, 2)[:, tails] == heads)
-        found = light_cuts(n, tails, heads, point)
-        assert ((found[:, tails] & ~found[:, heads]) @ point < 1).all()
-        violated = ((sets[:, tails] & ~sets[:, heads]) @ point).min() < 1 - 1e-5
-        assert bool(len(found)) == violated
-        outcomes.add(violated)
-    assert len(outcomes) == 2
 
 
 def test_a_networkx_graph_keeps_its_labels():

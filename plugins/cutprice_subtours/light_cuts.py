@@ -1,24 +1,23 @@
-"""Sets of cities that a point leaves less than once, by the minimum cuts of Stoer and Wagner.
-
-The point enters each set as often as it leaves it, so the directions of the arcs do not matter.
-"""
+"""Sets of nodes that edges of a weight below 1 leave, by the minimum cuts of Stoer and Wagner."""
 
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 import cutprice
-from cutprice_atsp.assignment import Floats, Ints
+from cutprice_subtours.spaces import Bools, Floats, Ints
 
 TOLERANCE = 1e-5
 
 
-def light_cuts(n: int, tails: Ints, heads: Ints, point: Floats) -> NDArray[np.bool_]:
-    """A row for each set found, of at most half the cities; none only if there is no such set."""
+def light_cuts(n: int, tails: Ints, heads: Ints, point: Floats, merged: Bools) -> Bools:
+    """A row for each set found, of at most half the nodes; none only if there is no such set.
+
+    If there is one, there must be one that separates the ends of no `merged` edge.
+    """
     from scipy.sparse import coo_array, csgraph
 
-    def groups(arcs: NDArray[np.bool_]) -> tuple[int, Ints]:
+    def groups(arcs: Bools) -> tuple[int, Ints]:
         graph = coo_array((point[arcs], (tails[arcs], heads[arcs])), (n, n))
         return csgraph.connected_components(graph, directed=False)
 
@@ -27,8 +26,7 @@ def light_cuts(n: int, tails: Ints, heads: Ints, point: Floats) -> NDArray[np.bo
     if count > 1:
         sides = np.eye(count, dtype=bool)[: count if count > 2 else 1]
     else:
-        # Some minimum cut that is light separates the ends of no arc of value 1.
-        count, group = groups(point > 1 - 1e-9)
+        count, group = groups(merged)
         weights = np.zeros((count, count))
         np.add.at(weights, (group[tails[used]], group[heads[used]]), point[used])
         sides = np.zeros((count, count), bool)
@@ -41,9 +39,7 @@ def light_cuts(n: int, tails: Ints, heads: Ints, point: Floats) -> NDArray[np.bo
 
 
 @cutprice.kernel
-def _phases(
-    weights: Floats, alive: Ints, owner: Ints, pull: Floats, sides: NDArray[np.bool_]
-) -> int:
+def _phases(weights: Floats, alive: Ints, owner: Ints, pull: Floats, sides: Bools) -> int:
     """Write each light cut of a phase to `sides`, and return their number."""
     found = 0
     for count in range(len(alive), 1, -1):
@@ -57,7 +53,7 @@ def _phases(
                     tightest = a
             alive[placed], alive[tightest] = alive[tightest], alive[placed]
         before, last = alive[count - 2], alive[count - 1]
-        light = pull[last] < 2 * (1 - TOLERANCE)
+        light = pull[last] < 1 - TOLERANCE
         for v in range(len(owner)):
             sides[found, v] = owner[v] == last
             owner[v] = before if owner[v] == last else owner[v]
