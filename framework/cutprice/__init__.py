@@ -4,6 +4,7 @@ The public API is the names below, and those of `cutprice.io`, `cutprice.lagrang
 `cutprice.testing`.
 """
 
+from cutprice.calls.attaching import Attachment, attach
 from cutprice.calls.checking import check
 from cutprice.calls.generating import generate
 from cutprice.calls.result import Result
@@ -43,6 +44,7 @@ from cutprice.model.spaces import Space
 __version__ = "0.1.0"
 
 __all__ = [
+    "Attachment",
     "BranchingRule",
     "Column",
     "ColumnCut",
@@ -85,6 +87,7 @@ __all__ = [
     "Space",
     "Subproblem",
     "UsageError",
+    "attach",
     "check",
     "generate",
     "hookimpl",

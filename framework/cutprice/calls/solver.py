@@ -31,7 +31,7 @@ from cutprice.ground.limits import Limits
 from cutprice.ground.threads import limited_threads
 from cutprice.model.component import blamed, overrides
 from cutprice.model.problems import Plot, Problem, decoded
-from cutprice.model.records import ComponentReport, Progress, Status
+from cutprice.model.records import Progress, Status
 from cutprice.search.bounds import CONTRADICTION, RELATIVE_TOLERANCE, relative_gap
 from cutprice.search.checkpoint import Checkpoint
 from cutprice.search.environment import Environment
@@ -121,10 +121,7 @@ class Solver:
             status=status,
             solution=solution,
             **dataclasses.asdict(now),
-            components=tuple(
-                ComponentReport(name, kind, tally.calls, int(tally.found), tally.seconds)
-                for (kind, name), tally in list(self.env.statistics.tallies.items())
-            ),
+            components=self.env.statistics.reports(),
             settings=plain(
                 {
                     **request.settings.options,

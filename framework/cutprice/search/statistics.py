@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cutprice.model.component import Component, blame
+from cutprice.model.records import ComponentReport
 from cutprice.model.run import Tally
 
 MAX_NOTES = 40
@@ -47,6 +48,12 @@ class Statistics:
 
     def tally(self, kind: str, name: str) -> Tally:
         return self.tallies.get((kind, name)) or self.tallies.setdefault((kind, name), Tally())
+
+    def reports(self) -> tuple[ComponentReport, ...]:
+        return tuple(
+            ComponentReport(name, kind, tally.calls, int(tally.found), tally.seconds)
+            for (kind, name), tally in list(self.tallies.items())
+        )
 
     def timing(self, kind: str, name: str) -> Timer:
         return Timer(self.tally(kind, name))
