@@ -73,6 +73,7 @@ def branch_on_large_terms(
         return [cutprice.Subproblem({"large": [*taken, one]}, bound) for one in decisions]
 
     run.note("Large terms cancel, so the search branches on them in exact arithmetic.")
+    run.construct()
     run.explore(expand)
 
 

@@ -62,7 +62,8 @@ def solve_exactly(
     unit: Fraction,
     lift: Callable[[Side], Any],
 ) -> None:
-    """The run's objective is `unit` times the cut in these whole `weights` of the graph's edges."""
+    """A cut adds `unit` times its edges' whole `weights` to the objective of the empty one."""
+    constant = Fraction(run.problem.evaluate(run.instance, lift(np.zeros(graph.n, np.bool_))))
 
     def restrict(ties: list[list[int]]) -> Restriction:
         decided = np.array(ties, np.int64).reshape(-1, 3)
@@ -82,7 +83,7 @@ def solve_exactly(
         return Restriction(
             "maxcut",
             part,
-            unit * weights[switched].sum(),
+            constant + unit * weights[switched].sum(),
             unit / abs(unit) * Fraction(grid),
             most,
             lambda side: lift(side[leader] ^ opposite),

@@ -42,7 +42,7 @@ class MaxCut(cutprice.Problem):
     def encode(self, instance: Graph, solution: Side) -> Mapping[str, Any]:
         side = np.asarray(solution)
         first = np.flatnonzero(side == side[:1])  # a cut and its mirror image are written alike
-        return {"side": [instance.labels[node] for node in first.tolist()]}
+        return {"side": np.fromiter(instance.labels, object, instance.n)[first].tolist()}
 
     def decode(self, instance: Graph, encoded: Mapping[str, Any]) -> Side:
         side = np.zeros(instance.n, dtype=np.bool_)

@@ -54,7 +54,11 @@ class MinLA(cutprice.Problem):
         return cost(instance, order.astype(np.int64))
 
     def encode(self, instance: Graph, solution: Order) -> Mapping[str, Any]:
-        return {"order": [instance.labels[int(node)] for node in np.asarray(solution).tolist()]}
+        return {
+            "order": np.fromiter(instance.labels, object, instance.n)[
+                np.asarray(solution, np.int64)
+            ].tolist()
+        }
 
     def decode(self, instance: Graph, encoded: Mapping[str, Any]) -> Order:
         return cutprice.indices_of(encoded.get("order"), instance.labels, "node")

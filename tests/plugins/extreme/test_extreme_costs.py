@@ -136,3 +136,12 @@ def test_l1_keeps_its_tolerance_when_distances_span_many_orders(method, goal):
         expected = full_lp.optimum(matrix, goal)
         keywords = {"method": method, "options": {"goal": goal}}
         check_method("l1", [matrix], lambda _, value=expected: value, unaided=True, **keywords)
+
+
+@pytest.mark.parametrize("problem", ["atsp", "maxcut", "qubo", "splp"])
+def test_the_exact_search_resumes_from_its_checkpoints(problem, tmp_path):
+    data, optimum, _ = getattr(instances, problem)("pairs", np.random.default_rng(4))
+    first = cutprice.solve(problem, data, node_limit=1, checkpoint=tmp_path / "saved")
+    assert any("Large terms cancel" in note for note in first.notes)
+    result = cutprice.solve(problem, data, checkpoint=tmp_path / "saved")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=2e-9))

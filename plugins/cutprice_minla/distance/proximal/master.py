@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
+from cutprice_cancellation import sum_error
 from cutprice_minla.arrangement import Flag, Floats, Ints, Order
 from cutprice_minla.distance.models import rows
 from cutprice_minla.distance.proximal.sweeps import SWEEPS_PER_CENTRE, sweep_rows
@@ -21,7 +22,6 @@ _GAMMA = 0.25  # the least proximal step, for weights of mean 1
 _MAX_GAMMA = 1e9
 _FEASIBLE = 0.001
 _MAX_AGE = 1  # rounds that a cut may stay without a multiplier
-_ROUND_OFF = 1e-14
 
 
 class ProximalDistances(BinaryDistances):
@@ -168,8 +168,19 @@ class Master:
         space, multipliers = self._space, self._multipliers
         terms = multipliers * np.where(multipliers > 0, self._lower, self._upper)
         auxiliary = self._pull[space.size : space.first_y].clip(min=0).sum()
-        error = _ROUND_OFF * (np.abs(terms).sum() + space.n * np.abs(multipliers).sum())
-        return space.unit * float(terms.sum() - auxiliary - error)
+        return space.unit * float(terms.sum() - auxiliary - sum_error(terms) - self._pull_error())
+
+    def _pull_error(self) -> float:
+        """What round-off in the reduced costs can add to the bound, which takes one d of each pair.
+
+        A term is rounded once for each entry of its column, and fewer than 64 times afterwards.
+        """
+        space, matrix = self._space, self._matrix
+        sizes = abs(matrix).T @ np.abs(self._multipliers) + self._cost
+        errors = 2.0**-53 * (np.bincount(matrix.indices, minlength=space.width) + 64) * sizes
+        in_d, in_y = space.table(errors[: space.size]).max(axis=1), errors[space.first_y :]
+        auxiliary = errors[space.size : space.first_y]
+        return float(in_d.sum() + auxiliary.sum() + space.n / space.y_scale * in_y.sum())
 
     def snapshot(self) -> Snapshot:
         fixed = len(self._space.lower)
