@@ -15,6 +15,7 @@ from cutprice.backends.scip import ScipBackend
 from cutprice.calls.checking import as_result
 from cutprice.calls.request import Request
 from cutprice.calls.result import Result
+from cutprice.calls.unused import unused_notes
 from cutprice.discovery.general_options import AccuracyOptions, CheckpointOptions
 from cutprice.discovery.loading import load_instance
 from cutprice.discovery.registry import Registry
@@ -91,8 +92,8 @@ class Solver:
                 raise
         if failures:
             raise failures[0]
-        for name in self.request.settings.unused():
-            self.env.statistics.note(f"'{name}' had no effect: nothing that ran here uses it.")
+        for text in unused_notes(run):
+            run.note(text)
         if run.bounds.has_incumbent:
             with blamed(self.problem):
                 texts = self.problem.solution_warnings(run.instance, run.incumbent)

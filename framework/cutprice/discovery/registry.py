@@ -39,6 +39,13 @@ def _entry_points() -> tuple[metadata.EntryPoint, ...]:
     return tuple(found[key] for key in sorted(found))
 
 
+@functools.cache
+def _built_in() -> frozenset[str]:
+    """The plugins that come with cutprice."""
+    own = (one for one in _entry_points() if one.dist and one.dist.name == "cutprice")
+    return frozenset(entry.name for entry in own)
+
+
 class Registry:
     """The components of all installed plugins and of `extra`, collected once.
 
@@ -58,6 +65,7 @@ class Registry:
             except (Exception, SystemExit) as error:
                 self.failures[entry.name] = f"{type(error).__name__}: {error}"
         self.installed = tuple(self.plugins)
+        self.built_in = _built_in()
         for plugin in self.extra:
             self._register_extra(plugin)
         found = [component for components in self.plugins.values() for component in components]

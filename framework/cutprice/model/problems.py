@@ -11,6 +11,7 @@ import numpy as np
 from cutprice.ground.errors import CutpriceError, InvalidSolution
 from cutprice.io import Source
 from cutprice.model.component import Component, RunComponent
+from cutprice.model.spaces import Space
 
 if TYPE_CHECKING:
     from cutprice.model.run import Run
@@ -99,11 +100,20 @@ class Method(Component):
 
     With `reduces`, the problem's reductions run first and `solve` is called for each part.
     A method that `searches` ends with a proof unless it is stopped; others give `bound_only`.
+
+    The other attributes declare which components it calls, for `Run.preferred`, the notes and
+    `cutprice list`. `exposes` holds the types of space in its formulations (None: not declared),
+    and `separates` those that it only passes to `Run.separate`. `solves_as` is the problem and the
+    method of its `Run.solve_as`. One that `constructs` runs the start heuristics.
     """
 
     kind = "method"
     reduces: bool = True
     searches: bool = True
+    constructs: bool = True
+    exposes: tuple[type[Space], ...] | None = None
+    separates: tuple[type[Space], ...] = ()
+    solves_as: tuple[str, str] | None = None
 
     def solve(self, instance: Any, run: Run) -> None:
         """Report solutions and bounds to `run`, from which the framework derives the status."""

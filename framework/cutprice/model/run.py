@@ -137,11 +137,19 @@ class Run(Protocol):
         With `space`, only those that attach to it.
         """
 
-    def separate(self, space: Space, point: Floats, depth: int = 0) -> Inequalities:
+    def separators(self, space: type[Space], *, added: bool = False) -> list[str]:
+        """The names of the separators and handlers that are on for a type of space.
+
+        With `added`, only those that the user has added or named in `--with`.
+        """
+
+    def separate(
+        self, space: Space, point: Floats, depth: int = 0, *, only: Iterable[str] | None = None
+    ) -> Inequalities:
         """One round of the separators and handlers of a space, for a relaxation of one's own.
 
         The `separation` options that gather and choose cuts apply, as do those of the formulation
-        being searched. `depth` decides which separators are due.
+        being searched. `depth` decides which separators are due, and `only` names those to call.
         """
 
     def construct(self) -> None:
@@ -169,6 +177,9 @@ class Run(Protocol):
 
     def settle(self, bound: float) -> None:
         """Within `expand`: a part with this bound was dropped, as `epsilon` allows."""
+
+    def preferred(self, *methods: str) -> str:
+        """The first of these methods among those that call the most of the user's components."""
 
     def delegate(self, method: str, options: Mapping[str, object] | None = None) -> None:
         """Go on with another method of this problem, on this instance as it is."""

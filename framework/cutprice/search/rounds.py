@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -95,7 +95,7 @@ class Rounds:
         self.restart()
 
     @classmethod
-    def of_space(cls, run: RunState, space: Space) -> Rounds:
+    def of_space(cls, run: RunState, space: Space, only: Container[str] | None = None) -> Rounds:
         """Rounds in one space, under the settings of the formulation being searched, if any."""
         outer = run.formulation
         alone = Formulation(lambda point: None)
@@ -103,7 +103,11 @@ class Rounds:
             alone.options, alone.enable, alone.disable = outer.options, outer.enable, outer.disable
         alone.variables(space)
         exposed = outer is not None and space in outer.structure.spaces
-        return cls(run, alone.structure, AttachedComponents(run, alone), outer if exposed else None)
+        components = AttachedComponents(run, alone)
+        if only is not None:
+            components.handlers = [one for one in components.handlers if one[0].name in only]
+            components.separators = [one for one in components.separators if one[0].name in only]
+        return cls(run, alone.structure, components, outer if exposed else None)
 
     def restart(self) -> None:
         """Begin at another node."""

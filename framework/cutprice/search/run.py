@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from cutprice.discovery.callers import added_components, calls, is_separating
 from cutprice.discovery.settings import Settings
-from cutprice.model.component import blamed
+from cutprice.model.component import RunComponent, blamed
 from cutprice.model.formulation import Formulation
 from cutprice.model.inequalities import Inequalities
 from cutprice.model.nodes import Subproblem
 from cutprice.model.problems import Method, Problem
+from cutprice.model.search_components import SearchComponent
 from cutprice.model.spaces import Floats, Space
 from cutprice.search import reductions, trees
 from cutprice.search.bcp.tree import FormulationTree
@@ -40,10 +42,22 @@ class MethodRun(RunState):
         with blamed(self.method):
             self.method.solve(self.instance, self)
 
-    def separate(self, space: Space, point: Floats, depth: int = 0) -> Inequalities:
-        if space not in self._rounds:
-            self._rounds[space] = Rounds.of_space(self, space)
-        rounds, point = self._rounds[space], np.asarray(point, dtype=np.float64)
+    def separators(self, space: type[Space], *, added: bool = False) -> list[str]:
+        added_ones = self._added()
+        return [
+            one.name
+            for one in (self.prototypes(SearchComponent) if added_ones or not added else ())
+            if is_separating(one) and issubclass(space, one.space)
+            if (one in added_ones or not added) and self.settings.selects(one)
+        ]
+
+    def separate(
+        self, space: Space, point: Floats, depth: int = 0, *, only: Iterable[str] | None = None
+    ) -> Inequalities:
+        key = (space, None if only is None else frozenset(only))
+        if key not in self._rounds:
+            self._rounds[key] = Rounds.of_space(self, *key)
+        rounds, point = self._rounds[key], np.asarray(point, dtype=np.float64)
         cuts = rounds.gather(point, depth)
         block = self.formulation.structure.blocks.get(space) if self.formulation else None
         objective = block.cost if block else np.zeros(space.size)
@@ -66,6 +80,22 @@ class MethodRun(RunState):
         self, expand: Callable[[Subproblem], Iterable[Subproblem]], *, depth_first: bool = False
     ) -> None:
         trees.drive(self, trees.OwnTree(self, expand, depth_first))
+
+    def preferred(self, *methods: str) -> str:
+        registry, problem, added = self.env.registry, self.problem.name, self._added()
+        called = {
+            name: {
+                one.name
+                for one in added
+                if calls(registry, problem, registry.find(Method, name, problem), one)
+            }
+            for name in methods
+        }
+        usual, best = methods[0], max(methods, key=lambda name: len(called[name]))
+        if best != usual:
+            gained = ", ".join(f"'{name}'" for name in sorted(called[best] - called[usual]))
+            self.note(f"{self.method.name} chose {best}, since {usual} would not call {gained}.")
+        return best
 
     def delegate(self, method: str, options: Mapping[str, object] | None = None) -> None:
         caller = (self.method, self.settings, self.searches_begun)
@@ -143,8 +173,11 @@ class MethodRun(RunState):
         return other
 
     @functools.cached_property
-    def _rounds(self) -> dict[Space, Rounds]:
+    def _rounds(self) -> dict[tuple[Space, frozenset[str] | None], Rounds]:
         return {}
+
+    def _added(self) -> list[RunComponent]:
+        return added_components(self.env.registry, self.settings, self.problem.name)
 
     def _of_problem(
         self, env: Environment, settings: Settings, name: str, data: Any, method: str

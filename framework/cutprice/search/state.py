@@ -213,11 +213,13 @@ class RunState:
     def components(
         self, kind: type[AnyComponent], space: Space | None = None
     ) -> list[AnyComponent]:
-        return self.enabled(
+        components = self.enabled(
             one
             for one in self.prototypes(kind)
             if space is None or isinstance(space, getattr(one, "space", ()))
         )
+        self.env.statistics.handed_out.update(one.name for one in components)
+        return components
 
     def construct(self) -> None:
         if self.constructed:

@@ -38,6 +38,7 @@ class Statistics:
     """`tallies` are by the kind and name of a component."""
 
     tallies: dict[tuple[str, str], Tally] = field(default_factory=dict)
+    handed_out: set[str] = field(default_factory=set)  # to methods that call them directly
     notes: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
     lp_seconds: float = 0.0

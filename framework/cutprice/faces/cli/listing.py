@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from cutprice.discovery.callers import callers
 from cutprice.discovery.general_options import PREFIXED_OPTIONS, AccuracyOptions
 from cutprice.discovery.loading import readers_of
 from cutprice.discovery.registry import HOOKS, Registry
@@ -28,7 +29,12 @@ def catalogue(registry: Registry, problem: str | None) -> Entry:
     plugin_of = {id(one): name for name, own in registry.plugins.items() for one in own}
 
     def entries(components: list[Any]) -> list[Entry]:
-        return [_entry(component, plugin_of[id(component)]) for component in components]
+        return [_entry(one, plugin_of[id(one)]) | called_by(one) for one in components]
+
+    def called_by(component: Component) -> Entry:
+        if problem and isinstance(component, RunComponent):
+            return {"called_by": callers(registry, problem, component)}
+        return {}
 
     others = [
         component
@@ -36,6 +42,10 @@ def catalogue(registry: Registry, problem: str | None) -> Entry:
         if kind not in (Problem, Method)
         for component in (readers if kind is Reader else registry.components(kind, problem))
     ]
+    if problem:
+        # A method that solves it as another problem calls the components of that one.
+        foreign = (one for one in registry.components(RunComponent) if one not in others)
+        others += [one for one in foreign if callers(registry, problem, one)]
     general: tuple[type[Configurable], ...] = (AccuracyOptions, InputOptions, *PREFIXED_OPTIONS)
     return {
         "plugins": [
@@ -62,6 +72,8 @@ def _entry(component: Component, plugin: str) -> Entry:
         entry |= {"problems": _names(component.problem), "methods": _names(component.method)}
     if isinstance(component, RunComponent):
         entry["default"] = component.default
+    if isinstance(component, Method):
+        entry["declares_spaces"] = component.exposes is not None
     if space := getattr(component, "space", None):
         entry["space"] = getattr(space, "__name__", str(space))
     return entry | {"options": _options(component)}
@@ -124,6 +136,8 @@ def details(listed: Entry) -> Iterator[str]:
                 yield _option_line(option | {"name": f"NAME.{_sense(option)[0]}"}, indent=2)
             for entry in own:
                 yield f"  {entry['name']}: {entry['description']}{_scope(entry)}"
+                if "called_by" in entry:
+                    yield from _callers_line(entry["called_by"], listed["methods"])
                 # An option that several components have is described once.
                 options = [o for o in entry["options"] if (_sense(o), o["default"]) not in defaults]
                 if again := [_setting(option) for option in options if _sense(option) in described]:
@@ -134,6 +148,13 @@ def details(listed: Entry) -> Iterator[str]:
     yield "General options"
     yield from map(_option_line, listed["options"])
     yield "      scip.NAME  Any parameter of SCIP."
+
+
+def _callers_line(names: list[str], methods: list[Entry]) -> Iterator[str]:
+    if names:
+        yield f"      Called by {', '.join(names)}."
+    elif all(one["declares_spaces"] for one in methods if one["name"] != "auto"):
+        yield "      Called by no method of this problem."
 
 
 def _scope(entry: Entry) -> str:
