@@ -8,8 +8,10 @@ from cutprice_atsp.data_correcting.method import DataCorrecting
 from cutprice_atsp.heuristics import Patching
 from cutprice_atsp.plot import TourPlot
 from cutprice_atsp.problem import TravellingSalesman
-from cutprice_atsp.readers.cost_matrix import CostMatrix
+from cutprice_atsp.readers.points import PointTable
+from cutprice_atsp.readers.tables import CostList, CostMatrix, CostTriangle
 from cutprice_atsp.readers.tsplib import Tsplib
+from cutprice_atsp.reductions import ForbiddenArcs
 
 __all__ = ["Arcs"]
 
@@ -26,7 +28,12 @@ def cutprice_methods() -> list[cutprice.Method]:
 
 @cutprice.hookimpl
 def cutprice_readers() -> list[cutprice.Reader]:
-    return [Tsplib(), CostMatrix()]
+    return [Tsplib(), CostMatrix(), CostTriangle(), CostList(), PointTable()]
+
+
+@cutprice.hookimpl
+def cutprice_reductions() -> list[cutprice.Reduction]:
+    return [ForbiddenArcs()]
 
 
 @cutprice.hookimpl

@@ -3,57 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 import cutprice
-from cutprice_atsp.assignment import Floats, Ints, solve_assignment
+from cutprice.io import Reading
+from cutprice.io.tabular import plural
+from cutprice_atsp.assignment import Ints, solve_assignment
+from cutprice_atsp.instance import Atsp, Costs, RestrictedAtsp
+from cutprice_atsp.readers.objects import from_object
 from cutprice_atsp.tours import fixed_tour
-from cutprice_cancellation import accurate_sum, once_per_instance
+from cutprice_cancellation import once_per_instance
 
-LARGEST_COST = 1e150
 MOST_STEPS = 2e12  # beyond so many, rounding errors in a bound can exceed one step
 # Up to this ratio of negative costs to the optimum, 1e-9 of the optimum is 450 last places of them.
 MOST_CANCELLATION = 1e4
-
-
-@dataclass(frozen=True, eq=False)
-class Atsp:
-    """The cities' labels, the costs with infinity on the diagonal, and any points to draw at."""
-
-    labels: tuple[Hashable, ...]
-    costs: Floats
-    points: Floats | None = None
-
-    @classmethod
-    def of(
-        cls, matrix: Any, labels: Sequence[Hashable] | None = None, points: Floats | None = None
-    ) -> Atsp:
-        try:
-            costs = np.array(matrix, np.float64, order="C")
-        except (TypeError, ValueError) as error:
-            raise cutprice.InputError(f"expected a matrix of costs: {error}") from None
-        if costs.ndim != 2 or costs.shape[0] != costs.shape[1] or not costs.size:
-            raise cutprice.InputError(f"the costs must be square, not of shape {costs.shape}")
-        names = tuple(range(1, len(costs) + 1) if labels is None else labels)
-        np.fill_diagonal(costs, 0.0)
-        for i, j in np.argwhere(~(np.abs(costs) < LARGEST_COST))[:1]:
-            raise cutprice.InputError(
-                f"the cost from {names[i]} to {names[j]} must be a number below {LARGEST_COST}"
-                f" in size, not {costs[i, j]}"
-            )
-        np.fill_diagonal(costs, np.inf if len(costs) > 1 else 0.0)
-        return cls(names, costs, points)
-
-    @property
-    def n(self) -> int:
-        return len(self.labels)
-
-    def length(self, order: Ints) -> float:
-        return accurate_sum(self.costs[order, np.roll(order, -1)])
 
 
 @once_per_instance
@@ -87,23 +53,31 @@ class TravellingSalesman(cutprice.Problem):
     """The cheapest round trip through all cities, where costs may depend on the direction."""
 
     name = "atsp"
+    mirror = cutprice.Option(
+        "auto",
+        "Whether a cost that is given one way holds both ways; auto says yes for a triangle.",
+        choices=("auto", "yes", "no"),
+    )
 
     def load(self, data: Any) -> Atsp:
-        """Takes a square matrix, whose diagonal is ignored, or a complete networkx graph."""
-        if isinstance(data, Atsp):
-            return data
-        if hasattr(data, "is_directed"):
-            import networkx
-
-            return Atsp.of(networkx.to_numpy_array(data, nonedge=np.inf), list(data))
-        return Atsp.of(data)
+        """Takes a square matrix, whose diagonal is ignored, a data frame or a networkx graph."""
+        reading = Reading.current()
+        if not isinstance(data, Atsp | Costs):
+            data = from_object(data, reading)
+        return data if isinstance(data, Atsp) else data.completed(reading, self.mirror)
 
     def notes(self, instance: Atsp) -> Sequence[str]:
+        if isinstance(instance, RestrictedAtsp):
+            return [
+                f"{instance.n} cities, {plural(int(instance.forbidden.sum()), 'forbidden arc')}"
+            ]
         return [f"{instance.n} cities"]
 
     def evaluate(self, instance: Atsp, solution: Ints) -> float:
         if not np.array_equal(np.sort(solution), np.arange(instance.n)):
             raise cutprice.InvalidSolution(f"a tour must visit all {instance.n} cities, once each")
+        if arc := instance.forbidden_arc(np.asarray(solution)):
+            raise cutprice.InvalidSolution(f"the arc from {arc[0]} to {arc[1]} is forbidden")
         return instance.length(np.asarray(solution))
 
     def encode(self, instance: Atsp, solution: Ints) -> Mapping[str, Any]:
@@ -116,6 +90,7 @@ class TravellingSalesman(cutprice.Problem):
     def step(self, instance: Atsp) -> float:
         return _step(instance)
 
-    def baseline(self, instance: Atsp) -> tuple[Ints, float]:
+    def baseline(self, instance: Atsp) -> tuple[Ints | None, float]:
+        order = np.arange(instance.n)
         least = math.fsum(instance.costs.min(axis=1).tolist())
-        return np.arange(instance.n), least
+        return None if instance.forbidden_arc(order) else order, least

@@ -10,6 +10,16 @@ from typing import Any
 import numpy as np
 
 from cutprice import InputError
+from cutprice.io import Reading
+from cutprice.io.tabular import (
+    Columns,
+    is_long_frame,
+    networkx_arcs,
+    one_triangle,
+    rounding_apart,
+    square_sparse,
+)
+from cutprice_graphs.formats.edge_list import EdgeList
 from cutprice_graphs.graph import Graph
 
 
@@ -20,12 +30,13 @@ class MatrixFile:
     interpret: Callable[[bool], Graph]
 
 
-def as_graph(data: Any, *, prefer_pattern: bool = False) -> Graph:
+def as_graph(data: Any, *, prefer_pattern: bool = False, lengths: bool = False) -> Graph:
     """The graph that `data` describes. Raises InputError if it describes none.
 
     `data` is the result of a graph reader, a Graph, a networkx graph (with the attribute `weight`,
-    default 1), or a NumPy or SciPy adjacency matrix that is symmetric or triangular. Loops are
-    dropped, and the weights of a multigraph's parallel edges are added.
+    default 1), a data frame of edges, or an adjacency matrix that is symmetric or triangular: an
+    array, a sparse one or a data frame. Loops are dropped. The weights of a multigraph's parallel
+    edges are added; if they are `lengths`, the shortest counts.
 
     With `prefer_pattern`, a Matrix Market or Harwell-Boeing file means its symmetrised pattern
     with unit weights, unless the user asked its reader for the values.
@@ -36,58 +47,40 @@ def as_graph(data: Any, *, prefer_pattern: bool = False) -> Graph:
         return data.interpret(prefer_pattern)
     networkx = sys.modules.get("networkx")  # whoever passes its graphs has imported it
     if networkx is not None and isinstance(data, networkx.Graph):
-        return _from_networkx(data)
+        return _from_networkx(data, lengths)
+    if is_long_frame(data):
+        reading, reader = Reading.current(), EdgeList()
+        return reader.build(
+            reading, reader.read_pairs(Columns.of_frame(data, reading), "the weight")
+        )
     return _from_matrix(data)
 
 
-def _from_networkx(graph: Any) -> Graph:
-    index = {label: number for number, label in enumerate(graph.nodes)}
-    arcs: dict[tuple[int, int], float] = {}
-    for tail, head, weight in graph.edges(data="weight", default=1.0):
-        arc = index[tail], index[head]
-        try:
-            arcs[arc] = arcs.get(arc, 0.0) + float(weight)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(f"the edge {tail!r}, {head!r} has the weight {weight!r}") from None
-    labels = list(index)
-    for i, j in [arc for arc in arcs if arc[0] > arc[1] and arc[::-1] in arcs]:
-        back = arcs.pop((i, j))
-        if np.isfinite(back) and back == arcs[j, i]:
-            continue
-        raise InputError(
-            f"the arcs between {labels[j]!r} and {labels[i]!r} weigh {arcs[j, i]:g} and {back:g}; "
-            "pass an undirected graph"
-        )
-    return Graph.from_edges(len(labels), list(arcs), list(arcs.values()), labels)
+def _from_networkx(graph: Any, lengths: bool) -> Graph:
+    reading, labels, n = Reading.current(), list(graph), len(graph)
+    ends, weights = networkx_arcs(reading, graph, np.minimum if lengths else np.add)
+    if graph.is_directed():  # an arc and its reverse are one edge
+        forward = ends[:, 0] < ends[:, 1]
+        keys = (ends[forward] @ [n, 1], ends[~forward] @ [1, n])
+        _, there, back = np.intersect1d(*keys, return_indices=True)
+        there, back = np.flatnonzero(forward)[there], np.flatnonzero(~forward)[back]
+        unequal = rounding_apart(weights[there], weights[back]) | np.isinf(weights[back])
+        for k in np.flatnonzero(unequal)[:1]:
+            i, j = ends[there[k]]
+            raise InputError(
+                f"the arcs between {labels[i]!r} and {labels[j]!r} weigh {weights[there[k]]:.15g}"
+                f" and {weights[back[k]]:.15g}; pass an undirected graph"
+            )
+        ends, weights = np.delete(ends, back, axis=0), np.delete(weights, back)
+    return Graph.from_edges(n, ends, weights, labels)
 
 
 def _from_matrix(data: Any) -> Graph:
-    from scipy import sparse
-
     try:
-        given = data if sparse.issparse(data) else np.asarray(data)
-        if np.iscomplexobj(given) or not given.ndim:
-            raise TypeError
-        given = given.astype(np.float64)
-    except (TypeError, ValueError):
+        labels, matrix = square_sparse(data)
+    except TypeError:
         raise InputError(
             f"expected a graph file, a networkx graph or a real matrix, not {type(data).__name__}"
         ) from None
-    if given.ndim != 2 or given.shape[0] != given.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, not of shape {given.shape}")
-    matrix = sparse.csr_array(given)
-    matrix.eliminate_zeros()
-    if not np.isfinite(matrix.data).all():
-        raise InputError("the matrix holds NaN or infinity")
-    upper, lower = sparse.triu(matrix, 1, "csr"), sparse.triu(matrix.T, 1, "csr")
-    if upper.nnz and lower.nnz:
-        excess = (abs(upper - lower) - 1e-12 * abs(upper)).tocoo()  # rounding is no asymmetry
-        if (excess.data > 0).any():
-            i, j = excess.row[excess.data.argmax()], excess.col[excess.data.argmax()]
-            raise InputError(
-                f"the matrix is neither symmetric nor triangular: [{i}, {j}] is {matrix[i, j]:g} "
-                f"but [{j}, {i}] is {matrix[j, i]:g}"
-            )
-    entries = (upper if upper.nnz else lower).tocoo()
-    ends = np.column_stack((entries.row, entries.col))
-    return Graph.from_edges(matrix.shape[0], ends, entries.data)
+    entries = one_triangle(matrix, labels)
+    return Graph.from_edges(matrix.shape[0], np.column_stack(entries.coords), entries.data, labels)

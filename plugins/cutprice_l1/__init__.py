@@ -30,7 +30,14 @@ def cutprice_pricers() -> list[cutprice.Pricer]:
 
 @cutprice.hookimpl
 def cutprice_readers() -> list[cutprice.Reader]:
-    return [readers.DistanceTable(), readers.Condensed(), readers.Phylip(), readers.Nexus()]
+    return [
+        readers.DistanceTable(),
+        readers.Condensed(),
+        readers.Phylip(),
+        readers.Nexus(),
+        readers.Mega(),
+        readers.Mash(),
+    ]
 
 
 @cutprice.hookimpl

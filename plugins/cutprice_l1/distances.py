@@ -5,17 +5,27 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cutprice import InputError
+from cutprice.io import Reading
+from cutprice.io.tabular import (
+    LAYOUTS,
+    as_matrix,
+    empty_triangle,
+    fitting_layout,
+    is_frame,
+    is_long_frame,
+)
 from cutprice_graphs import Graph
 from cutprice_l1.cuts import Floats
 
 MOST_POINTS = 1000
 ROUNDOFF = 1e-12  # of the largest distance: faults this small come from floating point
+NOISE = 1e-6  # of the largest distance: faults this small come from single precision or printing
 SMALLEST, LARGEST = 1e-280, 1e280
 
 
@@ -25,7 +35,6 @@ class Distances:
 
     labels: tuple[Hashable, ...]
     matrix: Floats
-    remarks: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def n(self) -> int:
@@ -63,10 +72,13 @@ def checked(
             raise InputError(details, line=None if lines is None else int(lines[row, column]))
 
     require_size(len(labels))
+    for row, column in np.argwhere(np.isnan(matrix))[:1] if np.isnan(matrix).any() else ():
+        cause = f"the distance in {cell_name(labels, row, column)} is missing"
+        raise InputError(cause, line=None if lines is None else int(lines[row, column]))
     refuse(~np.isfinite(matrix), "a distance must be a finite number, but {cell}")
     size, diagonal = np.abs(matrix), np.eye(len(matrix), dtype=bool)
     refuse(size > LARGEST, f"a distance must be at most {LARGEST:g}, but {{cell}}")
-    noise = ROUNDOFF * size.max()
+    noise = (ROUNDOFF if (matrix == np.rint(matrix)).all() else NOISE) * size.max()
     hint = ""
     if lines is not None and (matrix.diagonal() == matrix.max()).all():
         hint = "; if these are similarities, --set similarities=true reads 1 - s"
@@ -75,7 +87,21 @@ def checked(
     refuse(np.abs(matrix - matrix.T) > noise, "the matrix is not symmetric: {cell}, but {mirror}")
     if size.max() < SMALLEST:
         refuse(size > 0, f"the largest distance must be at least {SMALLEST:g}, but {{cell}}")
-    return Distances(tuple(labels), np.where(diagonal, 0.0, np.maximum((matrix + matrix.T) / 2, 0)))
+    even = np.where(diagonal, 0.0, np.maximum((matrix + matrix.T) / 2, 0))
+    if (change := np.abs(even - matrix).max()) > ROUNDOFF * size.max():
+        Reading.current().note(f"evened out rounding errors of up to {change:.2g}")
+    return Distances(tuple(labels), even)
+
+
+def completed(matrix: Floats, lines: np.ndarray | None) -> tuple[Floats, np.ndarray | None]:
+    """Mirror a triangle if the other one is empty or all zeros, and fill an empty diagonal."""
+    if (half := empty_triangle(matrix)) is not None:
+        if not matrix[half].any():
+            Reading.current().note("one triangle is all zeros, so the other one is used")
+        matrix = np.where(half, matrix.T, matrix)
+        lines = None if lines is None else np.where(half, lines.T, lines)
+    np.fill_diagonal(matrix, np.where(np.isnan(matrix.diagonal()), 0.0, matrix.diagonal()))
+    return matrix, lines
 
 
 def look_like_similarities(matrix: Floats) -> bool:
@@ -95,19 +121,17 @@ def points_of_condensed(count: int) -> int | None:
 
 
 def labelled_array(data: Any) -> tuple[Sequence[Hashable], Floats]:
-    """A square array, a data frame, or a condensed vector in SciPy's order, not yet checked."""
-    labels = list(data.index) if hasattr(data, "columns") and hasattr(data, "index") else None
-    if labels is not None:
-        if len(set(labels)) < len(labels):
-            raise InputError("two rows have the same label")
-        if set(labels) == set(data.columns):
-            data = data[labels]
+    """A square or triangle, a data frame, or a condensed vector in SciPy's order; not checked."""
     try:
-        if np.iscomplexobj(data):
-            raise TypeError("they are complex")
-        array = np.array(data, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
+        given = as_matrix(_squared(data))
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
         raise InputError(f"distances must be a matrix or a vector of numbers: {error}") from None
+    labels: Sequence[Hashable] | None = given.labels
+    array = given.filled(np.nan)
+    if labels is None and is_frame(data):
+        labels = range(len(array))
     if array.ndim == 1 and array.size and (n := points_of_condensed(array.size)):
         require_size(n)
         matrix = np.zeros((n, n))
@@ -120,11 +144,29 @@ def labelled_array(data: Any) -> tuple[Sequence[Hashable], Floats]:
     return labels or range(1, len(array) + 1), array
 
 
+def _squared(data: Any) -> Any:
+    """The rows of a triangle, filled up with NaN. It has its diagonal if that is all 0."""
+    if not isinstance(data, list | tuple) or not all(np.ndim(row) == 1 for row in data):
+        return data
+    rows, widths = list(data), list(map(len, data))
+    layout, fits = fitting_layout(widths, len(rows))
+    if not fits or len(set(widths)) < 2:
+        return data
+    if layout in ("lower", "upper") and any(row[-1 if layout == "lower" else 0] for row in rows):
+        rows, layout = [[], *rows] if layout == "lower" else [*rows, []], f"strictly {layout}"
+        Reading.current().note("the rows were taken as a triangle without its diagonal")
+    matrix = np.full((len(rows), len(rows)), np.nan)
+    for index, row in enumerate(rows):
+        matrix[index, LAYOUTS[layout](index, len(rows))] = row
+    return matrix
+
+
 def is_graph(data: Any) -> bool:
-    """Whether an object stands for a graph: a graph reader's data, networkx's, or sparse."""
+    """Whether an object stands for a graph: a reader's, networkx's, sparse, or a long table."""
     sparse, networkx = sys.modules.get("scipy.sparse"), sys.modules.get("networkx")
     return (
         type(data).__module__.startswith("cutprice_graphs")
+        or is_long_frame(data)
         or bool(sparse and sparse.issparse(data))
         or bool(networkx and isinstance(data, networkx.Graph))
     )
@@ -155,10 +197,12 @@ def of_graph(graph: Graph, paths: bool) -> Distances:
             f"this was read as a graph, and no {link} joins {labels[i]} and {labels[j]}"
         )
     distances = checked(labels, matrix)
-    remarks = [f"the path metric of a graph of {graph.m} edges"] if paths else []
+    reading = Reading.current()
+    if paths:
+        reading.note(f"the path metric of a graph of {graph.m} edges")
     if longer := int((graph.weights > matrix[first, second] * (1 + ROUNDOFF)).sum()):
-        remarks.append(
+        reading.warn(
             f"{longer} edges are longer than a path between their ends;"
             " --set paths=false takes the weights of a complete graph as they are"
         )
-    return Distances(distances.labels, distances.matrix, tuple(remarks))
+    return distances

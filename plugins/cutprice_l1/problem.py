@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice.io.tabular import Grid
 from cutprice_graphs import as_graph
 from cutprice_l1 import solutions
 from cutprice_l1.cuts import CutSum, singletons
 from cutprice_l1.distances import (
     Distances,
     checked,
+    completed,
     is_graph,
     labelled_array,
     look_like_similarities,
     of_graph,
 )
 from cutprice_l1.programs import APPROXIMATIONS, GOALS, optimality_gap
-from cutprice_l1.readers.grid import Cells
 from cutprice_l1.solutions import Embedding
 
 
@@ -39,14 +40,15 @@ class L1Embedding(cutprice.Problem):
         if is_graph(data):
             if self.similarities:
                 raise cutprice.InputError("similarities=true needs a matrix, and this is a graph")
-            return of_graph(as_graph(data), self.paths)
-        labels, matrix, lines = data if isinstance(data, Cells) else (*labelled_array(data), None)
+            return of_graph(as_graph(data, lengths=True), self.paths)
+        labels, matrix, lines = data if isinstance(data, Grid) else (*labelled_array(data), None)
+        matrix, lines = completed(matrix, lines)
         if self.similarities:
             matrix = np.where(np.eye(len(matrix)), 0.0, 1 - matrix)
         return checked(labels, matrix, lines)
 
     def notes(self, instance: Distances) -> Sequence[str]:
-        notes = [f"{instance.n} points; goal: {self.goal}", *instance.remarks]
+        notes = [f"{instance.n} points; goal: {self.goal}"]
         if self.similarities:
             notes.append("distances are 1 - similarity")
         elif look_like_similarities(instance.matrix):

@@ -38,7 +38,7 @@ def cutprice_readers() -> list[cutprice.Reader]:
 
 @cutprice.hookimpl
 def cutprice_reductions() -> list[cutprice.Reduction]:
-    return [*reductions(), semimetric.Persistency()]
+    return [*reductions(), semimetric.Persistency(), qubo.Constant()]
 
 
 @cutprice.hookimpl

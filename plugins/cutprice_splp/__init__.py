@@ -17,7 +17,7 @@ from cutprice_splp.linear.sites import Sites
 from cutprice_splp.plot import SitesAndClients
 from cutprice_splp.polynomial import hammer_beresnev
 from cutprice_splp.problem import PlantLocation
-from cutprice_splp.readers import CostTable, OrLibrary, UflLib
+from cutprice_splp.readers import CostList, CostTable, OrLibrary, UflLib
 from cutprice_splp.reductions import Pegging, ReductionProcedure
 from cutprice_splp.regions import Regions
 
@@ -36,7 +36,7 @@ def cutprice_methods() -> list[cutprice.Method]:
 
 @cutprice.hookimpl
 def cutprice_readers() -> list[cutprice.Reader]:
-    return [OrLibrary(), UflLib(), CostTable()]
+    return [OrLibrary(), UflLib(), CostTable(), CostList()]
 
 
 @cutprice.hookimpl

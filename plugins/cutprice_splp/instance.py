@@ -5,13 +5,15 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cutprice import InputError
+from cutprice.io import Reading
+from cutprice.io.tabular import Points, as_floats, by_label, forbid_marked, is_frame, own_labels
 from cutprice_splp.site_lists import Core, build_core
 
 MAX_PAIRS = 10**8
@@ -30,12 +32,19 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Fixed costs, a matrix of sites by clients in which infinity forbids a pair, and labels."""
+    """Fixed costs, a matrix of sites by clients in which infinity forbids a pair, and labels.
+
+    The rest is no part of the problem. It serves for warnings, the table and the map: the sites'
+    `capacities`, the clients' `demands`, and the `places` of both.
+    """
 
     fixed: np.ndarray
     costs: np.ndarray
     sites: tuple[Label, ...]
     clients: tuple[Label, ...]
+    capacities: np.ndarray | None = field(default=None, compare=False)
+    demands: np.ndarray | None = field(default=None, compare=False)
+    places: tuple[Points, Points] | None = field(default=None, compare=False)
 
     @classmethod
     def from_arrays(
@@ -45,8 +54,17 @@ class Instance:
         sites: Iterable[Any] | None = None,
         clients: Iterable[Any] | None = None,
     ) -> Instance:
-        """Check and copy the data. Labels default to 1, 2, ... Raises InputError."""
-        fixed, costs = _floats(fixed, "fixed costs"), _floats(costs, "costs")
+        """Check and copy the data. Raises InputError.
+
+        Labels default to those of a data frame and a series, which are aligned, or to 1, 2, ...
+        """
+        rows, keys = own_labels(costs) if is_frame(costs) else None, own_labels(fixed)
+        if sites is None:
+            sites = rows or (keys if keys and set(keys) != set(range(len(keys))) else None)
+        if clients is None and is_frame(costs):
+            clients = own_labels(cast(Any, costs).iloc[:0].T)
+        fixed = _floats(by_label(fixed, rows, "fixed costs"), "fixed costs")
+        costs = _floats(costs, "costs")
         if costs.ndim != 2 or not costs.size:
             raise InputError(
                 f"the costs must be a matrix with at least one site and one client, not of shape"
@@ -128,13 +146,13 @@ class Instance:
 
 def _floats(values: Any, what: str) -> np.ndarray:
     try:
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        if isinstance(values, np.ma.MaskedArray):
-            values = np.ma.filled(values.astype(np.float64), np.inf)
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
+        floats, missing = as_floats(values)
+    except (TypeError, ValueError) as error:
         raise InputError(f"the {what} must be a dense array of real numbers: {error}") from None
+    if missing.any():
+        floats[missing] = np.inf if np.ma.isMaskedArray(values) else np.nan
+        return forbid_marked(Reading.current(), floats) if is_frame(values) else floats
+    return floats
 
 
 def _labels(given: Iterable[Any] | None, count: int, what: str) -> tuple[Label, ...]:

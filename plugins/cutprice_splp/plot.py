@@ -18,7 +18,7 @@ _LARGEST_MAP = 3000
 
 
 class SitesAndClients(cutprice.Plot):
-    """Open sites with their clients, on a map if the costs are distances in a plane."""
+    """Open sites with their clients, on a map if they have coordinates or the costs fit a plane."""
 
     name = "sites-and-clients"
     problem = "splp"
@@ -41,7 +41,10 @@ def _draw_network(axes: Any, instance: Instance, plan: Plan, paid: np.ndarray) -
 
     opened = np.flatnonzero(plan.open)
     title = f"{len(opened)} of {len(plan.open)} sites open"
-    if (points := _map_points(instance.costs)) is not None:
+    if instance.places:
+        sites, clients = (places.coordinates[:, :2] for places in instance.places)
+        axes.scatter(*sites[~plan.open].T, s=24, marker="s", facecolors="none", edgecolors="0.6")
+    elif (points := _map_points(instance.costs)) is not None:
         sites = clients = points
     else:
         sites, clients = _star_points(plan, paid)
@@ -61,12 +64,17 @@ def _draw_network(axes: Any, instance: Instance, plan: Plan, paid: np.ndarray) -
             axes.annotate(label, sites[i], (0, 8), weight="bold", bbox=box, **style)
     if len(clients) <= _MOST_LABELS:
         for j in range(len(clients)):
-            if points is None or not plan.open[j]:
+            if (clients[j] != sites[plan.assignment[j]]).any():
                 axes.annotate(_short(instance.clients[j]), clients[j], (0, -11), **style)
     axes.set(title=title)
-    axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
-    axes.set_axis_off()
+    aspect = 1.0
+    if not instance.places:
+        axes.set_axis_off()
+    elif instance.places[0].geographic:
+        axes.set(xlabel="longitude", ylabel="latitude")
+        aspect = 1 / max(math.cos(math.radians(clients[:, 1].mean())), 0.1)
+    axes.set_aspect(aspect, adjustable="datalim")
 
 
 def _draw_costs(axes: Any, instance: Instance, plan: Plan, paid: np.ndarray) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from cutprice import UsageError
 from cutprice_splp.instance import Label
-from cutprice_splp.problem import as_instance
+from cutprice_splp.readers.loading import as_instance
 from cutprice_splp.site_lists import Core, build_core
 
 _MOST_FACTORS = 10**8

@@ -9,20 +9,10 @@ from typing import Any
 import numpy as np
 
 import cutprice
-from cutprice import InputError, InvalidSolution, indices_of
+from cutprice import InvalidSolution, indices_of
+from cutprice.io.tabular import plural
 from cutprice_splp.instance import Instance, Plan
-
-
-def as_instance(data: Any) -> Instance:
-    """An instance from itself or from the pair (fixed costs, costs). Raises InputError."""
-    if isinstance(data, Instance):
-        return data
-    if isinstance(data, tuple | list) and len(data) == 2:
-        return Instance.from_arrays(*data)
-    raise InputError(
-        "splp takes a file, a cutprice_splp.Instance, or the pair (fixed costs, matrix of sites by"
-        f" clients), not {type(data).__name__}"
-    )
+from cutprice_splp.readers.loading import TableOptions
 
 
 def report_unservable(instance: Instance, run: cutprice.Run) -> bool:
@@ -32,18 +22,20 @@ def report_unservable(instance: Instance, run: cutprice.Run) -> bool:
     return bool(instance.unservable)
 
 
-class PlantLocation(cutprice.Problem):
+class PlantLocation(cutprice.Problem, TableOptions):
     """Simple plant location: open sites and assign every client to one, at the least total cost."""
 
     name = "splp"
 
     def load(self, data: Any) -> Instance:
-        return as_instance(data)
+        return self.instance_of(data)
 
     def notes(self, instance: Instance) -> Sequence[str]:
         size = f"{len(instance.sites):,} sites, {len(instance.clients):,} clients"
         if forbidden := int(np.isinf(instance.costs).sum()):
             size += f", {forbidden:,} forbidden pairs"
+        if instance.clients != tuple(range(1, len(instance.clients) + 1)):
+            size += f"; the clients are '{instance.clients[0]}' to '{instance.clients[-1]}'"
         if not (unservable := instance.unservable):
             return [size]
         names = ", ".join(map(str, unservable[:10])) + ", ..." * (len(unservable) > 10)
@@ -82,6 +74,32 @@ class PlantLocation(cutprice.Problem):
             count = len(instance.clients)
             raise InvalidSolution(f"'assignment' has {len(assignment)} entries for {count} clients")
         return Plan(is_open, assignment)
+
+    def solution_warnings(self, instance: Instance, solution: Plan) -> Sequence[str]:
+        limits, demands = instance.capacities, instance.demands
+        if limits is None or demands is None or not limits.any():  # the libraries write 0 for none
+            return ()
+        loads = np.bincount(solution.assignment, demands, len(limits))
+        over = np.flatnonzero(loads > limits * (1 + 1e-9))
+        cases = [
+            f"'{instance.sites[i]}' serves {loads[i]:,.10g} of {limits[i]:,.10g}" for i in over[:5]
+        ]
+        text = (
+            f"splp has no capacities, and this solution exceeds the capacity of"
+            f" {plural(len(over), 'site')}: {', '.join(cases)}{', ...' * (len(over) > 5)}"
+        )
+        return [text] if cases else ()
+
+    def solution_table(self, instance: Instance, solution: Plan) -> Sequence[Sequence[Any]]:
+        paid = instance.costs[solution.assignment, np.arange(len(instance.clients))]
+        columns = {
+            "client": instance.clients,
+            "site": [instance.sites[i] for i in solution.assignment],
+            "cost": [f"{cost:.15g}" for cost in paid.tolist()],
+        }
+        if instance.demands is not None:
+            columns["demand"] = [f"{demand:.15g}" for demand in instance.demands.tolist()]
+        return [tuple(columns), *zip(*columns.values(), strict=True)]
 
     def verify_infeasible(self, instance: Instance, certificate: Mapping[str, Any] | None) -> None:
         if certificate is None:

@@ -1,16 +1,21 @@
-"""From a file or a Python object to an instance."""
+"""From a file or a Python object to an instance, by the reader with the best claim to the file."""
 
 from __future__ import annotations
 
+import contextlib
 import os
+import pickle
 from typing import Any
 
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import Settings
-from cutprice.ground.errors import InputError, UsageError, suggest
-from cutprice.io import InputOptions, Source
+from cutprice.ground.errors import CutpriceError, InputError, UsageError, suggest, warn
+from cutprice.io import InputOptions, Reading, Source
+from cutprice.io.reading import Assumption
 from cutprice.model.component import blamed
 from cutprice.model.problems import Problem, Reader
+
+CLOSE_CALL = 0.06  # between two scores
 
 
 def readers_of(registry: Registry, problem: Problem) -> list[Reader]:
@@ -19,34 +24,8 @@ def readers_of(registry: Registry, problem: Problem) -> list[Reader]:
     return [one for one in registry.components(Reader, problem.name) if one.reads in kinds]
 
 
-def load_instance(
-    registry: Registry, settings: Settings, problem: Problem, given: Any, format: str | None
-) -> tuple[Any, list[str]]:
-    """The instance, and notes on how it was read."""
-    if not isinstance(given, str | os.PathLike | Source):
-        if format is not None:
-            raise UsageError("a format applies to a file, but the instance is an object")
-        with blamed(problem):
-            instance = problem.load(given)
-            return instance, list(problem.notes(instance))
-    readers = [settings.configured(one) for one in _candidates(registry, problem, format)]
-    if isinstance(given, Source):
-        source = given
-    else:
-        source = Source.open(given, settings.configured(InputOptions()))
-    reader = readers[0] if format or len(readers) == 1 else _detect(readers, source, problem)
-    try:
-        with blamed(reader):
-            data = reader.read(source)
-        with blamed(problem):
-            instance = problem.load(data)
-            return instance, [*source.notes, *problem.notes(instance)]
-    except InputError as error:
-        error.file = error.file or source.name
-        raise
-
-
-def _candidates(registry: Registry, problem: Problem, format: str | None) -> list[Reader]:
+def candidates(registry: Registry, problem: Problem, format: str | None) -> list[Reader]:
+    """The problem's readers, or the one of that name. Raises UsageError if there is none."""
     readers = readers_of(registry, problem)
     if not readers:
         raise UsageError(f"{problem.name} has no reader; pass an object to cutprice.solve")
@@ -57,14 +36,92 @@ def _candidates(registry: Registry, problem: Problem, format: str | None) -> lis
     return named
 
 
-def _detect(readers: list[Reader], source: Source, problem: Problem) -> Reader:
-    scores, noted = [], len(source.notes)
-    for reader in readers:
+def load_instance(
+    registry: Registry, settings: Settings, problem: Problem, given: Any, format: str | None
+) -> tuple[Any, list[str]]:
+    """The instance, and notes on how it was read. Those on its meaning are also warnings."""
+    reading: Reading
+    if isinstance(given, str | os.PathLike | Source):
+        readers = [settings.configured(one) for one in candidates(registry, problem, format)]
+        if not isinstance(given, Source):
+            given = Source.open(given, settings.configured(InputOptions()))
+        reading = given
+        if format or len(readers) == 1:
+            instance = _read(readers[0], given, problem)
+        else:
+            instance = _read_by_best_claim(readers, given, problem)
+    elif format is not None:
+        raise UsageError("a format applies to a file, but the instance is an object")
+    else:
+        reading = Reading(options=settings.configured(InputOptions()))
+        with reading.as_current(), blamed(problem):
+            instance = problem.load(given)
+    for note in reading.notes:
+        if isinstance(note, Assumption):
+            warn(str(note))
+    with blamed(problem):
+        return instance, [*map(str, reading.notes), *problem.notes(instance)]
+
+
+def _read(reader: Reader, source: Source, problem: Problem) -> Any:
+    try:
         with blamed(reader):
-            scores.append(float(reader.detect(source)))
-    del source.notes[noted:]
-    if max(scores) <= 0:
-        names = ", ".join(reader.name for reader in readers)
-        cause = f"this is in none of the formats of {problem.name} ({names}); --format names one"
-        raise source.error(cause, 1)
-    return readers[scores.index(max(scores))]
+            data = reader.read(source)
+        with source.as_current(), blamed(problem):
+            return problem.load(data)
+    except InputError as error:
+        error.file = error.file or source.name
+        raise
+
+
+def _read_by_best_claim(readers: list[Reader], source: Source, problem: Problem) -> Any:
+    """The highest score wins. A rival that reads the file too is named, and never used."""
+    (score, winner), *rivals = _claims(readers, source, problem)
+
+    def second_opinion(reader: Reader) -> Any:
+        with source.quietly(), contextlib.suppress(CutpriceError):
+            return _read(reader, source, problem)
+        return None
+
+    try:
+        instance = _read(winner, source, problem)
+    except InputError as error:
+        for _, rival in rivals if winner.by_shape else ():
+            if f"--format {rival.name}" not in error.cause and second_opinion(rival) is not None:
+                error.cause += f" (this is as {winner.name}; --format {rival.name} reads the file)"
+                break
+        raise
+    for _, rival in (claim for claim in rivals if score - claim[0] < CLOSE_CALL):
+        if (other := second_opinion(rival)) is not None and not _same(other, instance):
+            source.warn(
+                f"read as {winner.name}, but the file could also be {rival.name};"
+                f" --format {winner.name} or --format {rival.name} settles it"
+            )
+    return instance
+
+
+def _same(first: Any, second: Any) -> bool:
+    with contextlib.suppress(Exception):  # an instance may be any object
+        return pickle.dumps(first) == pickle.dumps(second)
+    return False
+
+
+def _claims(readers: list[Reader], source: Source, problem: Problem) -> list[tuple[float, Reader]]:
+    """The positive scores with their readers, best first. Raises InputError if there is none."""
+    claims = []
+    for reader in readers:
+        if reader.by_shape and source.signature:
+            continue
+        with source.quietly(), blamed(reader):
+            if (score := float(reader.detect(source))) > 0:
+                claims.append((score, reader))
+    if claims:
+        return sorted(claims, key=lambda claim: -claim[0])
+    names = ", ".join(reader.name for reader in readers)
+    cause = f"this is in none of the formats of {problem.name} ({names}); --format names one"
+    if source.signature:
+        cause = (
+            f"this file is in the format {source.signature}, which {problem.name} does not read;"
+            f" its formats are {names}"
+        )
+    raise source.error(cause, 1)

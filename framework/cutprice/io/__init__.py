@@ -7,14 +7,16 @@ a table. All three know their line numbers, so that errors name the file, the li
 from cutprice.io.labels import typed_labels
 from cutprice.io.options import InputOptions
 from cutprice.io.output import require_writable, write_atomically
+from cutprice.io.reading import Reading
 from cutprice.io.source import Line, Source
-from cutprice.io.square import read_square
 from cutprice.io.table import Row, Table
+from cutprice.io.tabular.square import read_square
 from cutprice.io.tokens import Tokens
 
 __all__ = [
     "InputOptions",
     "Line",
+    "Reading",
     "Row",
     "Source",
     "Table",

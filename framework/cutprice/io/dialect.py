@@ -15,9 +15,19 @@ DELIMITERS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "pipe":
 
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
+_ODD_QUOTES = re.compile(r'^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$', re.MULTILINE)
+_QUOTED_CELL = r'(?:^|(?<=[,;\t|])) *+"(?:[^"]|"")*+" *+(?=[,;\t|]|$)'
+_RECORD = re.compile(rf"(?:{_QUOTED_CELL}|[^\n])++", re.MULTILINE)
 _SAMPLE_LINES = 200
 
 Fail = Callable[[str, int], InputError]
+
+
+def join_quoted_lines(text: str) -> str:
+    """Put a row whose quoted cells span lines on its first line, and leave the others empty."""
+    if '"' not in text or not _ODD_QUOTES.search(text):
+        return text
+    return _RECORD.sub(lambda row: row[0].replace("\n", " ") + "\n" * row[0].count("\n"), text)
 
 
 def find_delimiter(lines: Sequence[str]) -> str:
@@ -74,16 +84,10 @@ def _blanks_separate_too(sample: list[str]) -> bool:
 def split_rows(
     lines: Sequence[str], numbers: Sequence[int], delimiter: str, fail: Fail
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and its cells, without padding, quotes or empty cells at the end."""
+    """Each row's line number and its cells, without padding or quotes."""
     if delimiter == " ":
-        rows = _split_at_blanks(lines, numbers, fail)
-    else:
-        rows = _split_delimited(lines, numbers, delimiter, fail)
-    for number, cells in rows:
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield number, cells
+        return _split_at_blanks(lines, numbers, fail)
+    return _split_delimited(lines, numbers, delimiter, fail)
 
 
 def _split_at_blanks(

@@ -1,4 +1,4 @@
-"""Numbers as people write them: either decimal mark, grouped digits, Fortran's exponents."""
+"""Numbers as people write them: either decimal mark, grouped digits, exponents, currency signs."""
 
 from __future__ import annotations
 
@@ -14,6 +14,24 @@ _GROUPERS = " '’\u202f\u2009"
 _SPELLING = str.maketrans({"−": "-", "–": "-", "D": "e", "d": "e"})
 _NOT_FINITE = re.compile(r"[-+−]?(nan|inf|infinity|∞)", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
+_SIGN = "(?:US|R|[AC])?[$]|[€£¥₹₩₽]"
+_CODE = "EUR|USD|GBP|CHF|JPY|CAD|AUD"
+_CURRENCY = re.compile(
+    rf"(?:^|(?<=^[-+−]))(?:(?:{_SIGN}) *|(?:{_CODE}) +)(?=[-−.\d])"
+    rf"|(?<=\d)(?: *(?:{_SIGN})| +(?:{_CODE}))$",
+    re.MULTILINE,
+)
+_DOLLAR_THOUSANDS = re.compile(r"^-?[$£¥] *\d{1,3},\d{3}$", re.MULTILINE)
+
+# How people and their programs write that there is no value.
+NO_VALUE = frozenset(
+    {"", "-", "--", "–", "—", ".", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None"}
+)
+# The same in lower case, as NaN, and the ways to write an infinite cost.
+NO_COST = {
+    **dict.fromkeys(("nan", *map(str.lower, NO_VALUE)), math.nan),
+    **dict.fromkeys(("inf", "+inf", "infinity", "+infinity", "∞"), math.inf),
+}
 
 
 def _numeral(mark: str) -> str:
@@ -22,6 +40,7 @@ def _numeral(mark: str) -> str:
 
 
 _NUMERAL = {mark: re.compile(_numeral(mark), re.ASCII) for mark in ".,"}
+_ANY_NUMERAL = re.compile(f"{_numeral('.')}|{_numeral(',')}|(?i:{_NOT_FINITE.pattern})", re.ASCII)
 # A cell that is a number with this decimal mark and none with the other, such as 0,5 or 1,234.5.
 _EVIDENCE = {
     mark: re.compile(rf"^(?!{_numeral(other)}$){_numeral(mark)}$", re.ASCII | re.MULTILINE)
@@ -31,8 +50,12 @@ _EVIDENCE = {
 
 def is_number(cell: str) -> bool:
     """Whether the cell is meant as a number. NaN and infinity are, and are refused when read."""
-    patterns = (_NUMERAL["."], _NUMERAL[","], _NOT_FINITE)
-    return any(pattern.fullmatch(cell) for pattern in patterns)
+    if _ANY_NUMERAL.fullmatch(cell):
+        return True
+    if len(cell) > 40:
+        return False
+    bare, signs = _CURRENCY.subn("", cell, 1)
+    return bool(signs and _ANY_NUMERAL.fullmatch(bare))
 
 
 def shorten(cell: str) -> str:
@@ -46,6 +69,7 @@ class Numerals:
         self._cells = cells
         self._delimiter = delimiter
         self._stated = {"point": ".", "comma": ","}.get(decimal)
+        self._currency = ""
 
     @functools.cached_property
     def _mark(self) -> str | None:
@@ -55,9 +79,13 @@ class Numerals:
         text = "\n".join(self._cells)
         if "," not in text and self._delimiter != ";":
             return "."
-        shown = [mark for mark in ".," if _EVIDENCE[mark].search(text)]
-        if shown:
-            return shown[0]
+        priced = any(sign in text for sign in (*"$€£¥₹₩₽", *_CODE.split("|")))
+        dollars = priced and _DOLLAR_THOUSANDS.search(text)
+        text = _CURRENCY.sub("", text) if priced else text
+        if shown := next((mark for mark in ".," if _EVIDENCE[mark].search(text)), None):
+            return shown
+        if dollars:
+            return "."
         marked = {mark for mark in ".," if re.search(rf"^[-+−–]?\d+[{mark}]\d+$", text, re.M)}
         if self._delimiter == ";":
             return None if "." in marked else ","
@@ -65,8 +93,9 @@ class Numerals:
 
     def parse(self, cell: str) -> float:
         """Raises ValueError, with the rest of a sentence about the cell as its message."""
-        marks = [mark for mark in self._mark or ".," if _NUMERAL[mark].fullmatch(cell)]
-        values = {_convert(cell, mark) for mark in marks}
+        bare = self._without_currency(cell)
+        marks = [mark for mark in self._mark or ".," if _NUMERAL[mark].fullmatch(bare)]
+        values = {_convert(bare, mark) for mark in marks}
         if len(values) == 1 and math.isfinite(value := values.pop()):
             return value
         advice = "choose with --set input.decimal=point or --set input.decimal=comma"
@@ -77,6 +106,14 @@ class Numerals:
         if is_number(cell):
             raise ValueError(f"has the other decimal mark: {shorten(cell)}; {advice}")
         raise ValueError(f"must be a number, not {shorten(cell)}" if cell else "is missing")
+
+    def _without_currency(self, cell: str) -> str:
+        if not (found := _CURRENCY.search(cell)):
+            return cell
+        self._currency = self._currency or found[0].strip()
+        if found[0].strip() != self._currency:
+            raise ValueError(f"is in another currency than {self._currency}: {shorten(cell)}")
+        return cell[: found.start()] + cell[found.end() :]
 
     def parse_plain(self, cells: list[str]) -> NDArray[np.float64] | None:
         """All cells at once if they are plain, finite numbers, and else None."""

@@ -16,6 +16,8 @@ from cutprice.ground.errors import InputError
 from cutprice.io import containers, decoding, dialect, workbook
 from cutprice.io.comments import blank_comments
 from cutprice.io.options import InputOptions
+from cutprice.io.reading import Reading
+from cutprice.io.signatures import signature_of
 from cutprice.io.table import Cells, Table
 from cutprice.io.tokens import Tokens
 
@@ -29,7 +31,7 @@ class Line(NamedTuple):
     text: str
 
 
-class Source:
+class Source(Reading):
     """The text of an instance, whatever its encoding, line ends, compression or container.
 
     `text` has "\\n" at each line's end; a workbook's sheet appears as tab-separated lines. The
@@ -39,9 +41,7 @@ class Source:
     """
 
     def __init__(self, text: str, name: str = "<text>", options: InputOptions | None = None):
-        self.name = name
-        self.options = options or InputOptions()
-        self.notes: list[str] = []
+        super().__init__(name, options)
         self._delimiter = dialect.DELIMITERS.get(self.options.delimiter)
         text = decoding.normalise(text, name)
         if skip := min(self.options.skip, text.count("\n")):
@@ -53,7 +53,7 @@ class Source:
             raise self.error("the file is empty")
         self.text = text
         self._tables: dict[tuple[object, ...], Table] = {}
-        self._contents: dict[tuple[str, ...], tuple[list[int], list[str], str | None]] = {}
+        self._contents: dict[tuple[object, ...], tuple[list[int], list[str], str | None]] = {}
 
     @classmethod
     def open(cls, path: str | os.PathLike[str], options: InputOptions | None = None) -> Source:
@@ -82,10 +82,16 @@ class Source:
         """An error that names this file, for the caller to raise."""
         return InputError(cause, self.name, None if line is None else int(line))
 
-    def note(self, text: str) -> None:
-        """Tell the user what was merged, dropped or assumed."""
-        if text not in self.notes:
-            self.notes.append(text)
+    @functools.cached_property
+    def signature(self) -> str | None:
+        """The name of a well-known format whose marks the text bears, such as "GML"."""
+        return signature_of(self.text)
+
+    def rewritten(self, text: str, **options: object) -> Source:
+        """Other text for the same lines, with this source's name, notes and options."""
+        other = Source(text, self.name, self.options.changed(skip=0, **options))
+        other.notes = self.notes
+        return other
 
     @functools.cached_property
     def last_line(self) -> int:
@@ -95,15 +101,22 @@ class Source:
         """The lines with their numbers. Blanks at the start are kept, for fixed columns."""
         return map(Line, *self._content(comments))
 
+    def count_lines(self, comments: tuple[str, ...] = _COMMENTS) -> int:
+        """How many lines hold data. For `detect`: quick, with no notes."""
+        with self.quietly():
+            return len(self._content(comments, rows=True)[0])
+
     def head(self, comments: tuple[str, ...] = _COMMENTS, *, words: bool = True) -> Table:
         """The first 50 rows, as in `table`. For `detect`: quick, with no errors or notes."""
-        notes, self.notes = self.notes, []
-        numbers, lines = self._content(comments)
-        self.notes = notes
-        try:
-            return self._split(numbers[:_HEAD_LINES], lines[:_HEAD_LINES], words, quiet=True)
-        except InputError:
-            return self._split([], [], words)
+        with self.quietly():
+            numbers, lines = self._content(comments, rows=True)
+        if (key := (id(lines), words)) not in self._tables:
+            try:
+                head = self._split(numbers[:_HEAD_LINES], lines[:_HEAD_LINES], words, quiet=True)
+            except InputError:
+                head = self._split([], [], words)
+            self._tables[key] = head
+        return self._tables[key]
 
     def table(
         self,
@@ -117,12 +130,14 @@ class Source:
 
         With `words`, for formats without labels, blanks always separate and no cell is empty.
         """
-        numbers, lines = self._content(comments)
+        numbers, lines = self._content(comments, rows=True)
         key = (id(lines), words, first_line, last_line)
         if key not in self._tables:
             end = len(numbers) if last_line is None else bisect.bisect_right(numbers, last_line)
             part = slice(bisect.bisect_left(numbers, first_line), end)
-            self._tables[key] = self._split(numbers[part], lines[part], words)
+            table = self._tables[key] = self._split(numbers[part], lines[part], words)
+            if table.delimiter == " " and '"' not in self.text and "'" not in self.text:
+                self._tables[id(lines), not words, first_line, last_line] = table
         return self._tables[key]
 
     def tokens(
@@ -146,32 +161,33 @@ class Source:
             if delimiter != " ":
                 body = body.replace(delimiter, " ")
                 lines = body.split("\n") if lines else []
-            texts, widths = body.split(), list(map(len, map(str.split, lines)))
-        else:
-            rows = dialect.split_rows(lines, numbers, delimiter, self.error)
-            numbers, texts, widths = [], [], []
-            for number, cells in rows:
-                cells = " ".join(cells).split() if words else cells
-                numbers.append(number)
-                texts += cells
-                widths.append(len(cells))
-        sizes = np.array(widths, dtype=np.int64)
-        at = np.array(numbers, dtype=np.int64)
-        return Table(Cells(self, texts, delimiter, quiet), at, sizes.cumsum() - sizes, sizes)[
-            sizes > 0
-        ]
+            sizes = np.array(list(map(len, map(str.split, lines))), dtype=np.int64)
+            cells, at = Cells(self, body.split(), delimiter, quiet), np.array(numbers, np.int64)
+            return Table(cells, at, sizes.cumsum() - sizes, sizes)[sizes > 0]
+        rows = dialect.split_rows(lines, numbers, delimiter, self.error)
+        if words:
+            rows = ((number, " ".join(cells).split()) for number, cells in rows)
+        return Table.of_rows(self, rows, delimiter, quiet)
 
-    def _content(self, comments: tuple[str, ...]) -> tuple[list[int], list[str]]:
+    @functools.cached_property
+    def _rows_text(self) -> str:
+        return dialect.join_quoted_lines(self.text)
+
+    def _content(
+        self, comments: tuple[str, ...], rows: bool = False
+    ) -> tuple[list[int], list[str]]:
         if self.options.comments != "auto":
             comments = () if self.options.comments == "none" else tuple(self.options.comments)
-        comments = tuple(mark for mark in comments if mark in self.text)
-        if comments not in self._contents:
-            lines = self.text.split("\n")
+        text = self._rows_text if rows else self.text
+        comments = tuple(mark for mark in comments if mark in text)
+        key = (text is self.text, *comments)
+        if key not in self._contents:
+            lines = text.split("\n")
             doubt = blank_comments(lines, list(comments))
             filled = list(map(str.strip, lines))
             numbers = list(itertools.compress(itertools.count(1), filled))
-            self._contents[comments] = numbers, list(itertools.compress(lines, filled)), doubt
-        numbers, lines, doubt = self._contents[comments]
+            self._contents[key] = numbers, list(itertools.compress(lines, filled)), doubt
+        numbers, lines, doubt = self._contents[key]
         if doubt:
-            self.note(doubt)
+            self.warn(doubt)
         return numbers, lines

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, overload
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutprice.io.numerals import Numerals, is_number, shorten
-
-if TYPE_CHECKING:
-    from cutprice.io.source import Source
+from cutprice.io.reading import Reading
 
 LARGEST_INTEGER = 2**53 - 1  # the largest that no other whole number is rounded to
 
@@ -24,10 +22,11 @@ class Row(NamedTuple):
 class Cells:
     """The cells of a table in one flat list, and their checked conversion to numbers."""
 
-    def __init__(self, source: Source, texts: list[str], delimiter: str, quiet: bool) -> None:
+    def __init__(self, source: Reading, texts: list[str], delimiter: str, quiet: bool) -> None:
         self.source = source
         self.quiet = quiet
         self.texts = texts
+        self.delimiter = delimiter
         self.numerals = Numerals(texts, delimiter, source.options.decimal)
 
     def convert(
@@ -38,8 +37,17 @@ class Cells:
         low: float | None,
         high: float | None,
         whole: bool,
+        absent: Mapping[str, float] | None = None,
     ) -> NDArray[np.float64]:
         values = self.numerals.parse_plain(texts)
+        if absent and (values is None or any(mark[-1:].isdigit() for mark in absent)):
+            marks = [absent.get(text.lower()) for text in texts]
+            given = [index for index, mark in enumerate(marks) if mark is None]
+            values = np.array(marks, dtype=np.float64)
+            values[given] = self.convert(
+                [texts[k] for k in given], lambda k: line_of(given[k]), what, low, high, whole
+            )
+            return values
         if values is None:
             values = np.empty(len(texts))
             for index, text in enumerate(texts):
@@ -72,7 +80,8 @@ class Table:
 
     Index it for a `Row`, slice it for a smaller table, or take whole columns, which is fast.
     Cells are text without padding or quotes. Rows may differ in width: empty cells at the end of
-    a row are dropped, others stay. `lines` and `widths` have one entry for each row.
+    a row are dropped, others stay. `lines` and `widths` have one entry for each row, and so has
+    `blanks`, the number of those dropped cells.
 
     `what` names a value in error messages, as in "the weight must be a number, not 'x'". All
     conversions raise InputError, also for NaN, infinity and values outside `low` to `high`.
@@ -84,11 +93,57 @@ class Table:
         lines: NDArray[np.int64],
         starts: NDArray[np.int64],
         widths: NDArray[np.int64],
+        blanks: NDArray[np.int64] | None = None,
     ) -> None:
         self._cells = cells
         self._starts = starts
         self.lines = lines
         self.widths = widths
+        self.blanks = np.zeros_like(widths) if blanks is None else blanks
+
+    @classmethod
+    def of_rows(
+        cls,
+        source: Reading,
+        rows: Iterable[tuple[int, list[str]]],
+        delimiter: str,
+        quiet: bool = False,
+    ) -> Table:
+        """From each row's line and cells. Empty rows are left out."""
+        lines, widths, written, texts = [], [], [], []
+        for line, cells in rows:
+            width = len(cells)
+            while width and not cells[width - 1]:
+                width -= 1
+            if width:
+                lines.append(line)
+                widths.append(width)
+                written.append(len(cells))
+                texts += cells if width == len(cells) else cells[:width]
+        at, sizes, full = (np.array(part, dtype=np.int64) for part in (lines, widths, written))
+        store = Cells(source, texts, delimiter, quiet)
+        return cls(store, at, sizes.cumsum() - sizes, sizes, full - sizes)
+
+    @property
+    def delimiter(self) -> str:
+        return self._cells.delimiter
+
+    def written(self) -> Iterator[Row]:
+        """The rows with the empty cells at their ends."""
+        for (line, cells), blanks in zip(self, self.blanks.tolist(), strict=True):
+            yield Row(line, cells + [""] * blanks)
+
+    def with_rows(self, rows: Iterable[tuple[int, list[str]]]) -> Table:
+        return Table.of_rows(self._cells.source, rows, self.delimiter, self._cells.quiet)
+
+    def with_columns(self, columns: Sequence[int]) -> Table:
+        return self.with_rows(
+            Row(line, [cells[k] for k in columns if k < len(cells)])
+            for line, cells in self.written()
+        )
+
+    def without(self, rows: Sequence[int]) -> Table:
+        return self[~np.isin(np.arange(len(self)), rows)] if len(rows) else self
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -99,7 +154,8 @@ class Table:
     def __getitem__(self, rows: slice | NDArray[np.bool_]) -> Table: ...
     def __getitem__(self, rows: int | slice | NDArray[np.bool_]) -> Row | Table:
         if isinstance(rows, slice | np.ndarray):
-            return Table(self._cells, self.lines[rows], self._starts[rows], self.widths[rows])
+            parts = (self.lines, self._starts, self.widths, self.blanks)
+            return Table(self._cells, *(part[rows] for part in parts))
         start = self._starts[rows]
         return Row(int(self.lines[rows]), self._cells.texts[start : start + self.widths[rows]])
 
@@ -148,9 +204,15 @@ class Table:
         return [texts[place] if place >= 0 else "" for place in places]
 
     def numbers(
-        self, column: int, what: str, low: float | None = None, high: float | None = None
+        self,
+        column: int,
+        what: str,
+        low: float | None = None,
+        high: float | None = None,
+        absent: Mapping[str, float] | None = None,
     ) -> NDArray[np.float64]:
-        return self._cells.convert(self.column(column), self._line, what, low, high, False)
+        """`absent` has the values of marks such as `na`, which are compared in lower case."""
+        return self._cells.convert(self.column(column), self._line, what, low, high, False, absent)
 
     def integers(
         self, column: int, what: str, low: int | None = None, high: int | None = None
@@ -165,9 +227,10 @@ class Table:
         what: str,
         low: float | None = None,
         high: float | None = None,
+        absent: Mapping[str, float] | None = None,
     ) -> NDArray[np.float64]:
         """Any cells of one line as numbers, with this table's decimal mark."""
-        return self._cells.convert(list(cells), lambda _: line, what, low, high, False)
+        return self._cells.convert(list(cells), lambda _: line, what, low, high, False, absent)
 
     def _line(self, row: int) -> int:
         return int(self.lines[row])

@@ -101,5 +101,5 @@ class Tokens:
 
     def _line_at(self, position: int) -> int:
         if not len(self._table):
-            return self._cells.source.last_line
+            return self._cells.source.last_line or 1
         return int(self._table.lines[self._row_at(position)])

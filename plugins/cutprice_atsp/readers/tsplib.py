@@ -10,10 +10,9 @@ import numpy as np
 import cutprice
 from cutprice.io import Line, Source, Tokens
 from cutprice_atsp.assignment import Floats
-from cutprice_atsp.problem import LARGEST_COST, Atsp
+from cutprice_atsp.instance import BYTES_PER_COST, LARGEST_COST, Atsp
 from cutprice_atsp.readers.distances import DISTANCES
 
-BYTES_PER_COST = 48
 _PADDING = " \t\"',;:="
 _KEYS = [
     "NAME",
@@ -47,7 +46,11 @@ class Tsplib(cutprice.Reader):
         keys = {
             found[1].upper() for row in source.head() if (found := _KEYWORD.match(row.cells[0]))
         }
-        return 0.9 if keys - {"NAME", "TYPE", "COMMENT"} else 0.2 * (len(keys) > 1)
+        if source.signature == "TSPLIB" or (
+            keys - {"NAME", "TYPE", "COMMENT"} and not source.signature
+        ):
+            return 0.9
+        return 0.2 * (len(keys) > 1 and not source.signature)
 
     def read(self, source: Source) -> Atsp:
         file = _File.of(source)
@@ -57,7 +60,9 @@ class Tsplib(cutprice.Reader):
         if weight_type == "EXPLICIT":
             costs = file.matrix(n)
             drawn = [name for name in _SECTIONS[1:] if name in file.entries]
-            return Atsp.of(costs, points=file.points(drawn[0], n, 2) if drawn else None)
+            solid = "THREED" in file.entries.get("NODE_COORD_TYPE", Line(0, "")).text.upper()
+            axes = 3 if solid and drawn[:1] == ["NODE_COORD_SECTION"] else 2
+            return Atsp.of(costs, points=file.points(drawn[0], n, axes)[:, :2] if drawn else None)
         points = file.points("NODE_COORD_SECTION", n, 3 if "3D" in weight_type else 2)
         cutprice.require_memory(BYTES_PER_COST * n * n, f"the costs between {n} cities")
         drawn_at = points[:, 1::-1] if weight_type == "GEO" else points[:, :2]

@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutprice import InputError, Option, Reader
-from cutprice.io import Source, Table
+from cutprice.io import Reading, Source, Table, typed_labels
+from cutprice.io.tabular import Pairs, plural, rounding_apart
 from cutprice_graphs.graph import Graph
 
 MAX_NODES = 10_000_000
 
 
-@dataclass(frozen=True)
-class Listing:
-    """Pairs as a file lists them: 0-based, perhaps with loops and repeats, each with its line."""
-
-    labels: Sequence[Hashable]
-    ends: NDArray[np.int64]
-    weights: NDArray[np.float64] | None
-    lines: NDArray[np.int64]
-
-
 class GraphReader(Reader):
     reads = "graph"
+    by_shape = True
 
     weights = Option(
         "auto",
@@ -39,13 +31,13 @@ class GraphReader(Reader):
         choices=("equal", "sum", "first", "last", "min", "max", "mean"),
     )
 
-    def build(self, source: Source, listing: Listing) -> Graph:
+    def build(self, source: Reading, listing: Pairs) -> Graph:
         """Drop loops and merge repeated edges, and say so."""
         n = len(listing.labels)
         low, high = listing.ends.min(axis=1), listing.ends.max(axis=1)
         if (loops := np.flatnonzero(low == high)).size:
-            first = listing.lines[loops[0]]
-            source.note(f"dropped {plural(loops.size, 'loop')}, the first on line {first}")
+            first = _on_line(listing.lines[loops[0]]) or f" at {listing.labels[low[loops[0]]]!r}"
+            source.note(f"dropped {plural(loops.size, 'loop')}, the first{first}")
         proper = np.flatnonzero(low != high)
         keys = (low * n + high)[proper]
         by_edge = np.argsort(keys, kind="stable")
@@ -62,22 +54,23 @@ class GraphReader(Reader):
 
     def _merge(
         self,
-        source: Source,
-        listing: Listing,
+        source: Reading,
+        listing: Pairs,
         rows: NDArray[np.intp],
         starts: NDArray[np.intp],
         weights: NDArray[np.float64],
     ) -> NDArray[np.float64]:
         sizes = np.diff(starts, append=len(rows))
         leader = np.repeat(starts, sizes)
-        if self.repeats == "equal" and (clashes := np.flatnonzero(weights != weights[leader])).size:
+        clashes = np.flatnonzero(rounding_apart(weights, weights[leader]))
+        if self.repeats == "equal" and clashes.size:
             late = clashes[rows[clashes].argmin()]
             i, j = (listing.labels[end] for end in listing.ends[rows[late]])
             raise source.error(
                 f"the edge {i!r}, {j!r} weighs {weights[late]:.15g} here but "
-                f"{weights[leader[late]]:.15g} on line {listing.lines[rows[leader[late]]]}; "
+                f"{weights[leader[late]]:.15g}{_on_line(listing.lines[rows[leader[late]]])}; "
                 f"choose with --set {self.name}.repeats=sum (or first, last, min, max, mean)",
-                listing.lines[rows[late]],
+                listing.lines[rows[late]] or None,
             )
         tails = listing.ends[rows, 0]
         mirrored = int(np.logical_or.reduceat(tails != tails[leader], starts).sum())
@@ -87,7 +80,8 @@ class GraphReader(Reader):
         rule = f"{self.name}.repeats={self.repeats}"
         if self.repeats == "equal":
             rule = f"each counts once; {self.name}.repeats=sum adds them"
-        source.note(f"merged {' and '.join(kinds)} ({rule})")
+        tell = source.warn if repeated and self.repeats == "equal" else source.note
+        tell(f"merged {' and '.join(kinds)} ({rule})")
         if self.repeats in ("equal", "first", "last"):
             return weights[starts + sizes - 1 if self.repeats == "last" else starts]
         combine = {"min": np.minimum, "max": np.maximum}.get(self.repeats, np.add)
@@ -96,8 +90,14 @@ class GraphReader(Reader):
         return merged / sizes if self.repeats == "mean" else merged
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def preferred_labels(ids: Sequence[Hashable], names: Sequence[Any]) -> Sequence[Hashable]:
+    """The nodes' names if each has its own, and else their ids."""
+    words = [str(name) for name in names if name not in (None, "")]
+    return typed_labels(words) if len(set(words)) == len(ids) else ids
+
+
+def _on_line(line: int) -> str:
+    return f" on line {line}" if line else ""
 
 
 def node_count(header: Table, column: int) -> int:
@@ -116,7 +116,15 @@ def require_count(
         raise source.error(f"{claim}, but the file holds {len(body):,}{hint}", body.lines[count])
 
 
-def numbered_edges(source: Source, body: Table, n: int, first_column: int = 0) -> Listing:
+def require_edge_count(
+    source: Source, body: Table, graph: Graph, m: int, header_line: int, hint: str = ""
+) -> None:
+    """As `require_count`, but the file may list each edge in both directions."""
+    if not (len(body) == 2 * m and graph.m == m):
+        require_count(source, body, m, "edge", header_line, hint)
+
+
+def numbered_edges(source: Source, body: Table, n: int, first_column: int = 0) -> Pairs:
     """Rows of two node numbers, all with a weight or all without, from `first_column` on."""
     weighted = len(body) > 0 and 2 * (body.widths > first_column + 2).sum() >= len(body)
     what = "two nodes and a weight" if weighted else "two nodes"
@@ -131,4 +139,4 @@ def numbered_edges(source: Source, body: Table, n: int, first_column: int = 0) -
     if base == 0:
         source.note(f"node 0 occurs and node {n} does not, so the nodes are 0 to {n - 1}")
     weights = body.numbers(first_column + 2, "the weight") if weighted else None
-    return Listing(range(base, n + base), ends - base, weights, body.lines)
+    return Pairs(range(base, n + base), ends - base, weights, body.lines)

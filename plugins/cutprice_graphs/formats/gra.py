@@ -15,6 +15,7 @@ class Gra(Reader):
 
     name = "gra"
     reads = "graph"
+    by_shape = True
 
     def detect(self, source: Source) -> float:
         head = source.head().from_first_numbers()

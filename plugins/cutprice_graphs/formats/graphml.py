@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
@@ -11,7 +9,8 @@ import numpy as np
 
 from cutprice import Option
 from cutprice.io import Source, typed_labels
-from cutprice_graphs.formats.base import GraphReader, Listing
+from cutprice.io.tabular import Pairs, weighted
+from cutprice_graphs.formats.base import GraphReader
 from cutprice_graphs.graph import Graph
 
 
@@ -28,65 +27,48 @@ class GraphML(GraphReader):
     """GraphML; the nodes' ids are their labels."""
 
     name = "graphml"
+    by_shape = False
 
     attribute = Option("weight", "The edge attribute that holds the weights.")
 
     def detect(self, source: Source) -> float:
-        top = source.text[:4000].lstrip().lower()
-        if top.startswith("<") and re.search("[<:]graphml", top):
-            return 1.0
-        return 0.3 if top.startswith(("<?xml", "<!doctype", "<html")) else 0.0
+        return {"GraphML": 1.0, "XML": 0.3}.get(source.signature or "", 0.0)
 
     def read(self, source: Source) -> Graph:
         document = _Document(source)
         if not document.nodes:
-            raise source.error("there is no GraphML graph with a node", source.last_line)
+            raise source.error("this XML holds no GraphML graph with a node", source.last_line)
         ends = []
         for edge in document.edges:
             for end in ("source", "target"):
                 if (node := edge.attributes.get(end, "")) not in document.nodes:
                     raise source.error(f"the edge's {end} {node!r} is not a node", edge.line)
                 ends.append(document.nodes[node])
-        listing = Listing(
+        listing = Pairs(
             typed_labels(list(document.nodes)),
             np.array(ends, dtype=np.int64).reshape(-1, 2),
-            self._read_weights(source, document),
+            None,
             np.array([edge.line for edge in document.edges], dtype=np.int64),
+        )
+        listing = weighted(
+            source, listing, self._attributes(document), self.attribute, "graphml.attribute"
         )
         return self.build(source, listing)
 
-    def _read_weights(self, source: Source, document: _Document) -> np.ndarray | None:
-        names = {
-            key.attributes.get("id", ""): key.attributes.get(
-                "attr.name", key.attributes.get("id", "")
-            )
-            for key in document.keys
-            if key.attributes.get("for", "all") in ("edge", "all")
+    def _attributes(self, document: _Document) -> list[dict[str, str]]:
+        keys = [key for key in document.keys if key.attributes.get("for", "all") in ("edge", "all")]
+        # networkx declares an attribute twice if some values are integers and others are not.
+        ids = [key.attributes.get("id", "") for key in keys]
+        names = {id: key.attributes.get("attr.name", id) for id, key in zip(ids, keys, strict=True)}
+        defaults = {
+            names[id]: key.texts["default"]
+            for id, key in zip(ids, keys, strict=True)
+            if "default" in key.texts
         }
-        # networkx declares the attribute twice if some weights are integers and others are not.
-        ids = [key for key, name in names.items() if name.casefold() == self.attribute.casefold()]
-        if not ids:
-            offer = ", ".join(map(repr, names.values())) or "none"
-            cause = f"the edges have no attribute {self.attribute!r}; they have {offer}"
-            if self.attribute != "weight":
-                raise source.error(cause)
-            if names:
-                source.note(f"{cause}. All weights are 1 (see graphml.attribute)")
-            return None
-        declared = (key for key in document.keys if key.attributes.get("id", "") in ids)
-        default = next((key.texts["default"] for key in declared if "default" in key.texts), None)
-        weights = np.empty(len(document.edges))
-        for index, edge in enumerate(document.edges):
-            text = next((edge.texts[key] for key in ids if key in edge.texts), default)
-            if text is None:
-                source.note("edges without a weight weigh 1")
-            try:
-                weights[index] = float("1" if text is None else text.replace("_", "?"))
-            except ValueError:
-                weights[index] = math.nan
-            if not math.isfinite(weights[index]):
-                raise source.error(f"the weight must be a finite number, not {text!r}", edge.line)
-        return weights
+        return [
+            defaults | {names[id]: text for id, text in edge.texts.items() if id in names}
+            for edge in document.edges
+        ]
 
 
 class _Document:

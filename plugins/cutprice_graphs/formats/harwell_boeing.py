@@ -9,13 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from cutprice.io import InputOptions, Line, Source, Tokens
+from cutprice.io.tabular import Pairs
 from cutprice_graphs.conversion import MatrixFile
-from cutprice_graphs.formats.base import MAX_NODES, Listing
+from cutprice_graphs.formats.base import MAX_NODES
+from cutprice_graphs.formats.fortran import Field, fields_of, split_formats
 from cutprice_graphs.formats.matrix import MatrixReader, require_square
 
 _TYPE_LINE = re.compile(r"\s*([rcpiq][suhzr][ae])\s+(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\b", re.I)
-_FORMAT = re.compile(r"\((?:(-?\d)P,?)?(\d{0,4})\(?[IEDFG]S?([1-9]\d{0,2})", re.IGNORECASE)
-_BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d+$)")  # Fortran writes 1.5-100 for 1.5E-100
 _HEADER_REACH = 10
 
 
@@ -70,52 +70,45 @@ class HarwellBoeing(MatrixReader):
         if extra and not right_hand_sides:
             raise source.error("this line follows the end of the matrix", extra.number)
         unusable = "complex" if kind[0] == "C" else "skew-symmetric" if kind[1] == "Z" else None
-        entries = Listing(range(1, n + 1), ends, values, at)
+        entries = Pairs(range(1, n + 1), ends, values, at)
         return self.defer(source, entries, unusable if values_per_entry else None)
 
 
-def _read_formats(source: Source, lines: Iterator[Line], needed: int) -> list[tuple[int, int, int]]:
-    """The scale factor, the fields per line and their width, for each block."""
+def _read_formats(source: Source, lines: Iterator[Line], needed: int) -> list[list[Field]]:
+    """The fields of a line, for each block."""
     number, text = next(lines, (source.last_line, ""))
-    found = _FORMAT.findall(text.replace(" ", ""))
-    if len(found) < needed:
+    formats = list(map(fields_of, split_formats(text)[:needed]))
+    if len(formats) < needed or not all(formats):
         raise source.error(f"expected {needed} Fortran formats such as (16I5)", number)
-    return [
-        (int(scale or 0), max(int(fields or 1), 1), int(width)) for scale, fields, width in found
-    ]
+    return formats
 
 
-def _read_block(
-    source: Source, lines: Iterator[Line], layout: tuple[int, int, int], count: int
-) -> Tokens:
+def _read_block(source: Source, lines: Iterator[Line], layout: list[Field], count: int) -> Tokens:
     """The next `count` fields, which need not have blanks between them, as tokens."""
-    scale, per_line, width = layout
+    width = max(field.end - field.start for field in layout)
     spaced: list[str] = []
     while count > 0:
         number, text = next(lines, (0, ""))
         if not number:
             cause = f"the file ends too early: {count:,} more values were announced"
             raise source.error(cause, source.last_line)
-        expected = min(per_line, count)
-        fields = text.split()
-        if len(fields) != expected or max(map(len, fields)) > width + 1:
-            if len(text.rstrip()) != expected * width and len(fields) != expected:
-                raise source.error(f"expected {expected} fields of {width} characters", number)
-            if len(text.rstrip()) == expected * width:
-                fields = [
-                    text[i * width : (i + 1) * width].replace(" ", "") for i in range(expected)
-                ]
-        if not all(fields):
+        fields, words = layout[:count], text.split()
+        in_place = len(text.rstrip()) == fields[-1].end
+        if in_place and (len(words) != len(fields) or max(map(len, words)) > width + 1):
+            words = [text[field.start : field.end].replace(" ", "") for field in fields]
+        if len(words) != len(fields):
+            raise source.error(f"expected {len(fields)} fields of {width} characters", number)
+        if not all(words):
             raise source.error("a field is blank", number)
+        pairs = list(zip(fields, words, strict=True))
+        if (
+            in_place
+            and fields[0].decimals
+            and any(f.implies_point(w) and w != "0" for f, w in pairs)
+        ):
+            source.warn("values without a decimal point have the one that their format implies")
         spaced += [""] * (number - 1 - len(spaced))
-        spaced.append(" ".join(_plain(field, scale) for field in fields))
-        count -= expected
+        spaced.append(" ".join([field.number(word, in_place) for field, word in pairs]))
+        count -= len(fields)
     options = InputOptions(delimiter="space", decimal="point", comments="none")
     return Source("\n".join(spaced), source.name, options).tokens()
-
-
-def _plain(field: str, scale: int) -> str:
-    if field.isdigit() and not scale:
-        return field
-    field = _BARE_EXPONENT.sub("E", field.upper().replace("D", "E"))
-    return f"{field}E{-scale}" if scale and "E" not in field else field

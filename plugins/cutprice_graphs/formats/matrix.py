@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import dataclasses
-
 from cutprice.io import Source
+from cutprice.io.tabular import Pairs
 from cutprice_graphs.conversion import MatrixFile
-from cutprice_graphs.formats.base import GraphReader, Listing
+from cutprice_graphs.formats.base import GraphReader
 from cutprice_graphs.graph import Graph
 
 
 class MatrixReader(GraphReader):
-    def defer(self, source: Source, entries: Listing, unusable: str | None) -> MatrixFile:
+    by_shape = False
+
+    def defer(self, source: Source, entries: Pairs, unusable: str | None) -> MatrixFile:
         """Leave the choice to `as_graph`. `unusable` names a kind of values that are no weights."""
 
         def interpret(prefer_pattern: bool) -> Graph:
@@ -21,7 +22,7 @@ class MatrixReader(GraphReader):
                         "the graph is the matrix's pattern with unit weights "
                         f"({self.name}.weights=values uses its values)"
                     )
-                return self.build(source, dataclasses.replace(entries, weights=None))
+                return self.build(source, entries._replace(weights=None))
             if unusable:
                 raise source.error(
                     f"the values of a {unusable} matrix are no edge weights; "
@@ -34,4 +35,4 @@ class MatrixReader(GraphReader):
 
 def require_square(source: Source, rows: int, columns: int, line: int) -> None:
     if rows != columns:
-        raise source.error(f"a graph needs a square matrix, not {rows} by {columns}", line)
+        raise source.error(f"the matrix must be square, not {rows} by {columns}", line)

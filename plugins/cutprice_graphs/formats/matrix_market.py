@@ -7,13 +7,21 @@ import re
 import numpy as np
 
 from cutprice.io import Source, Table
+from cutprice.io.tabular import Pairs
 from cutprice_graphs.conversion import MatrixFile
-from cutprice_graphs.formats.base import Listing, node_count, require_count
+from cutprice_graphs.formats.base import node_count, require_count
 from cutprice_graphs.formats.matrix import MatrixReader, require_square
 
 _BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket(.*)', re.IGNORECASE | re.MULTILINE)
-_BANNER_REACH = 2000
-_VALUES_PER_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}
+_BANNER_REACH = 20_000
+_VALUES_PER_ENTRY = {
+    "pattern": 0,
+    "real": 1,
+    "double": 1,
+    "integer": 1,
+    "unsigned-integer": 1,
+    "complex": 2,
+}
 _BANNER_WORDS = (
     ("matrix",),
     ("coordinate", "array"),
@@ -28,29 +36,34 @@ class MatrixMarket(MatrixReader):
     name = "matrix-market"
 
     def detect(self, source: Source) -> float:
-        return 1.0 if _BANNER.search(source.text[:_BANNER_REACH]) else 0.0
+        return float(source.signature == "Matrix Market")
 
     def read(self, source: Source) -> MatrixFile:
-        banner_line, (_, storage, field, symmetry) = _read_banner(source)
-        notes = list(source.notes)
-        table = source.table(words=True, first_line=banner_line + 1)
-        source.notes[:] = notes  # here a line that starts with % is a comment beyond doubt
-        if not len(table):
-            raise source.error("the file ends before the size of the matrix", source.last_line)
-        header, body = table[:1], table[1:]
-        if storage == "array":
-            header.require_width(2, "the numbers of rows and columns")
-        else:
-            header.require_width(3, "the numbers of rows, columns and entries")
-        n = node_count(header, 0)
-        require_square(source, n, node_count(header, 1), header.lines[0])
-        values = _VALUES_PER_ENTRY[field]
-        if storage == "array":
-            entries = _array_entries(source, header, body, n, max(values, 1), symmetry)
-        else:
-            entries = _coordinate_entries(source, header, body, n, values)
+        entries, field, symmetry = read_matrix_market(source)
         unusable = {"complex", "skew-symmetric"} & {field, symmetry}
         return self.defer(source, entries, min(unusable, default=None))
+
+
+def read_matrix_market(source: Source) -> tuple[Pairs, str, str]:
+    """The stored entries of a square matrix, and the banner's words for its field and symmetry."""
+    banner_line, (_, storage, field, symmetry) = _read_banner(source)
+    with source.quietly():  # here a line that starts with % is a comment beyond doubt
+        table = source.table(words=True, first_line=banner_line + 1)
+    if not len(table):
+        raise source.error("the file ends before the size of the matrix", source.last_line)
+    header, body = table[:1], table[1:]
+    if storage == "array":
+        header.require_width(2, "the numbers of rows and columns")
+    else:
+        header.require_width(3, "the numbers of rows, columns and entries")
+    n = node_count(header, 0)
+    require_square(source, n, node_count(header, 1), header.lines[0])
+    values = _VALUES_PER_ENTRY[field]
+    if storage == "array":
+        entries = _array_entries(source, header, body, n, max(values, 1), symmetry)
+    else:
+        entries = _coordinate_entries(source, header, body, n, values)
+    return entries, field, symmetry
 
 
 def _read_banner(source: Source) -> tuple[int, list[str]]:
@@ -65,7 +78,7 @@ def _read_banner(source: Source) -> tuple[int, list[str]]:
     return line, words
 
 
-def _coordinate_entries(source: Source, header: Table, body: Table, n: int, values: int) -> Listing:
+def _coordinate_entries(source: Source, header: Table, body: Table, n: int, values: int) -> Pairs:
     count = int(header.integers(2, "the number of entries", 0)[0])
     body.require_width(
         2 + values, "a row and a column" + ["", " and a value", " and two values"][values]
@@ -73,12 +86,12 @@ def _coordinate_entries(source: Source, header: Table, body: Table, n: int, valu
     require_count(source, body, count, "value" if values else "position", header.lines[0])
     ends = np.column_stack((body.integers(0, "a row", 1, n), body.integers(1, "a column", 1, n)))
     parts = [body.numbers(2 + part, "the value") for part in range(values)]
-    return Listing(range(1, n + 1), ends - 1, parts[0] if parts else None, body.lines)
+    return Pairs(range(1, n + 1), ends - 1, parts[0] if parts else None, body.lines)
 
 
 def _array_entries(
     source: Source, header: Table, body: Table, n: int, values: int, symmetry: str
-) -> Listing:
+) -> Pairs:
     """Entries come column by column, and of a symmetric matrix only the lower triangle."""
     offset = int(symmetry == "skew-symmetric")
     count = n * n if symmetry == "general" else n * (n + 1) // 2 - offset * n
@@ -87,4 +100,4 @@ def _array_entries(
     places = np.divmod(np.arange(count), n) if symmetry == "general" else np.triu_indices(n, offset)
     parts = np.array([body.numbers(part, "the value") for part in range(values)])
     kept = parts.any(axis=0)
-    return Listing(range(1, n + 1), np.column_stack(places)[kept], parts[0, kept], body.lines[kept])
+    return Pairs(range(1, n + 1), np.column_stack(places)[kept], parts[0, kept], body.lines[kept])

@@ -22,9 +22,8 @@ class MtxRnd(GraphReader):
         return 0.7 if head[0].cells[0] == head[0].cells[1] else 0.0
 
     def read(self, source: Source) -> Graph:
-        notes = list(source.notes)
-        table = source.table(words=True).from_first_numbers()
-        source.notes[:] = notes  # the title is part of the format
+        with source.quietly():  # the title is part of the format
+            table = source.table(words=True).from_first_numbers()
         if not len(table):
             raise source.error("the file ends before the line `n n m`", source.last_line)
         header, body = table[:1], table[1:]

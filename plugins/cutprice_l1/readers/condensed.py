@@ -8,9 +8,9 @@ import numpy as np
 
 import cutprice
 from cutprice.io import Source, Table
+from cutprice.io.tabular import Grid
 from cutprice_l1.cuts import Floats, Ints
 from cutprice_l1.distances import points_of_condensed, require_size
-from cutprice_l1.readers.grid import Cells
 
 INDEX_NAMES = ("", "rownames", "index", "id")
 MOST_TITLES = 5
@@ -22,6 +22,7 @@ class Condensed(cutprice.Reader):
 
     name = "condensed"
     reads = "l1"
+    by_shape = True
     order = cutprice.Option(
         "auto",
         "The lower triangle by columns (SciPy, R) or by rows; auto: columns, unless the data"
@@ -45,7 +46,7 @@ class Condensed(cutprice.Reader):
             return 0.87 if is_values and body.widths[0] >= 3 and not headed else 0.0
         return 0.9 if (body.widths == 1).mean() > 0.9 else 0.0
 
-    def read(self, source: Source) -> Cells:
+    def read(self, source: Source) -> Grid:
         table = source.table()
         indexed = _indexed(table)
         body = indexed[0] if indexed else _body(table)
@@ -75,7 +76,7 @@ class Condensed(cutprice.Reader):
             )
         require_size(n, lambda cause: source.error(cause, lines[-1]))
         pairs = self._pairs(source, values, n, bare=not indexed)
-        return Cells(range(1, n + 1), _square(values, pairs, n), _square(lines, pairs, n))
+        return Grid(range(1, n + 1), _square(values, pairs, n), _square(lines, pairs, n))
 
     def _pairs(self, source: Source, values: Floats, n: int, bare: bool) -> tuple[Ints, Ints]:
         order = self.order
@@ -84,7 +85,7 @@ class Condensed(cutprice.Reader):
             other = "columns" if order == "rows" else "rows"
             if n > 3:
                 why = "only that order shows structure" if order == "rows" else "as in SciPy and R"
-                source.note(
+                source.warn(
                     f"read as the lower triangle by {order} ({why});"
                     f" --set condensed.order={other} is the other order"
                 )

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import cutprice
 from cutprice.io import Source, Table
+from cutprice.io.tabular import LAYOUTS, Grid, Record, assemble
 from cutprice_l1.distances import require_size
-from cutprice_l1.readers.grid import LAYOUTS, Cells, Record, assemble
 
-_BEGIN = re.compile(r"^\s*(#nexus|begin\s+(distances|taxa)\s*;)", re.IGNORECASE | re.MULTILINE)
 _TOKEN = re.compile(r"""'(?:[^'\n]|'')*'|"[^"\n]*"|[\[\];=]|[^\s\[\];=]+""")
 _BRACKET = re.compile(r"[\[\]]")
 _NO = ("no", "false")
@@ -35,9 +35,9 @@ class Nexus(cutprice.Reader):
     reads = "l1"
 
     def detect(self, source: Source) -> float:
-        return 1.0 if _BEGIN.search(source.text[:5000]) else 0.0
+        return float(source.signature == "Nexus")
 
-    def read(self, source: Source) -> Cells:
+    def read(self, source: Source) -> Grid:
         commands = _first_distances(source)
         if "matrix" not in commands:
             raise source.error("there is no DISTANCES block with a MATRIX", source.last_line)
@@ -55,8 +55,11 @@ class Nexus(cutprice.Reader):
         tokens = [one._replace(text="?") if one.text == missing else one for one in matrix[1:]]
         # A table serves to read numbers; the file's own would stumble over comments and quotes.
         numbers = Source("0", source.name, source.options).table()
-        if settings.get("interleave", "no") not in _NO and labelled:
+        interleaved = settings.get("interleave", "no") not in _NO
+        if interleaved and labelled:
             records = _interleaved(numbers, tokens)
+        elif interleaved:
+            records = _interleaved_bare(source, numbers, tokens, n, layout)
         else:
             records = _sequential(source, numbers, tokens, n, layout, labelled)
         if len(records) != n:
@@ -166,3 +169,26 @@ def _interleaved(numbers: Table, tokens: list[Token]) -> list[Record]:
         known = records.get(label.name)
         records[label.name] = known.continued(record) if known else record
     return list(records.values())
+
+
+def _interleaved_bare(
+    source: Source, numbers: Table, tokens: list[Token], n: int, layout: str
+) -> list[Record]:
+    """Each block has some columns, and a line for each row that has values in them."""
+    groups = itertools.groupby(tokens, key=lambda token: token.line)
+    lines = deque(_record(numbers, line, "", list(group)) for line, group in groups)
+    records = [_record(numbers, lines[0].line if lines else 1, "", [])] * n
+    left = [LAYOUTS[layout](row, n) for row in range(n)]
+    while lines and any(left):
+        # The block's first column is the leftmost that is left. In an upper triangle, the top row
+        # reaches through the block; in the others, every row that is unfinished takes part.
+        end = left[0].start + len(lines[0].values) if "upper" in layout else n
+        rows = [row for row in range(n) if left[row] and left[row].start < end]
+        for row in rows[: len(lines)]:
+            more = lines.popleft()
+            records[row], left[row] = records[row].continued(more), left[row][len(more.values) :]
+        if not rows:
+            break
+    if lines:
+        raise source.error(f"this line follows the last of the {n} rows", lines[0].line)
+    return records

@@ -1,12 +1,10 @@
-"""A quadratic function of binary variables, and the Python objects that describe one."""
+"""A quadratic function of binary variables."""
 
 from __future__ import annotations
 
-import contextlib
-import numbers
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +17,7 @@ Sense = Literal["min", "max"]
 LARGEST_SUM = 1e300  # of the coefficients' sizes
 MATRIX_CONVENTION = "x'Qx with Q as given: Q[i, j] and Q[j, i] each count once"
 TERM_CONVENTION = "the sum of q x_i x_j over the entries, each of which counts once"
+SPIN_CONVENTION = "the sum of h s_i and J s_i s_j over spins of -1 or 1; `ones` lists those at 1"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ class Polynomial:
     @property
     def step(self) -> float:
         """The greatest common divisor of whole coefficients that are not too large, or 0."""
-        coefficients = self.coefficients
+        coefficients = np.append(self.coefficients, self.constant)
         whole = np.abs(coefficients).sum() < MOST_STEPS and not (coefficients % 1).any()
         return float(np.gcd.reduce(coefficients.astype(np.int64))) if whole else 0.0
 
@@ -78,44 +77,32 @@ class Polynomial:
     def coefficients(self) -> Floats:
         return np.concatenate([self.linear, self.quadratic])
 
+    @property
+    def constant(self) -> float:
+        return 0.0
 
-def as_polynomial(data: Any) -> Polynomial:
-    """From a Polynomial, a dict {(i, j): q}, or a NumPy or SciPy matrix. Raises InputError."""
-    if isinstance(data, Polynomial):
-        return data
-    return _from_terms(data) if isinstance(data, Mapping) else from_matrix(data)
+    def with_constant(self, constant: float) -> Polynomial:
+        """The same terms with this constant in place of their own."""
+        if not abs(constant) <= LARGEST_SUM:
+            raise InputError(f"the constant must be finite and {LARGEST_SUM} at most")
+        terms = (self.labels, self.linear, self.pairs, self.quadratic, self.convention, self.sense)
+        return ShiftedPolynomial(*terms, offset=float(constant)) if constant else Polynomial(*terms)
 
-
-def from_matrix(data: Any, labels: Sequence[Hashable] | None = None) -> Polynomial:
-    from scipy import sparse
-
-    try:
-        given = data if sparse.issparse(data) else np.asarray(data)
-        if np.iscomplexobj(given) or not given.ndim:
-            raise TypeError
-        given = given.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
-        kinds = "a file, a real matrix or a dict {(i, j): q}"
-        raise InputError(f"expected {kinds}, not {type(data).__name__}") from None
-    if given.ndim != 2 or given.shape[0] != given.shape[1]:
-        raise InputError(f"the matrix must be square, not of shape {given.shape}")
-    entries = sparse.coo_array(given)
-    ends = np.column_stack([entries.row, entries.col]).astype(np.int64)
-    labels = labels or range(1, given.shape[0] + 1)
-    return Polynomial.from_terms(labels, ends, entries.data, MATRIX_CONVENTION)
+    def of_spins(self) -> Polynomial:
+        """The function that these terms describe if they are of spins s = 2x − 1."""
+        halves = np.bincount(self.pairs.ravel(), self.quadratic.repeat(2), self.n)
+        ends = np.vstack([np.arange(self.n).repeat(2).reshape(-1, 2), self.pairs])
+        values = np.append(2 * (self.linear - halves), 4 * self.quadratic)
+        binary = Polynomial.from_terms(self.labels, ends, values, SPIN_CONVENTION, self.sense)
+        return binary.with_constant(self.constant + self.quadratic.sum() - self.linear.sum())
 
 
-def _from_terms(terms: Mapping[Any, Any]) -> Polynomial:
-    for key, value in terms.items():
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise InputError(f"a key must be a pair (i, j), or (i, i) for x_i alone, not {key!r}")
-        is_real = isinstance(value, numbers.Real | np.bool_)
-        if not (is_real and abs(value) <= LARGEST_SUM):
-            raise InputError(f"the coefficient of {key!r} must be a finite number, not {value!r}")
-    labels = list(dict.fromkeys(label for key in terms for label in key))
-    with contextlib.suppress(TypeError):  # labels of mixed types stay as they came
-        labels = sorted(labels)
-    index = {label: number for number, label in enumerate(labels)}
-    ends = np.array([(index[i], index[j]) for i, j in terms], np.int64).reshape(-1, 2)
-    values = np.array(list(terms.values()), np.float64)
-    return Polynomial.from_terms(labels, ends, values, TERM_CONVENTION)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ShiftedPolynomial(Polynomial):
+    """A polynomial with a constant. One without has no field for it, and keeps its fingerprint."""
+
+    offset: float
+
+    @property
+    def constant(self) -> float:
+        return self.offset

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
@@ -12,7 +13,8 @@ import cutprice
 from cutprice_cancellation import accurate_sum
 from cutprice_maxcut.arrays import Side
 from cutprice_maxcut.cancellation import ROUNDOFF
-from cutprice_maxcut.qubo.polynomial import Polynomial, Sense, as_polynomial
+from cutprice_maxcut.qubo.polynomial import Polynomial, Sense
+from cutprice_maxcut.qubo.readers.objects import as_polynomial
 from cutprice_maxcut.qubo.via_maxcut import cut_form
 
 
@@ -41,7 +43,8 @@ class Qubo(cutprice.Problem):
     def notes(self, instance: Polynomial) -> Sequence[str]:
         verb = "minimise" if instance.sense == "min" else "maximise"
         size = f"{instance.n} variables, {len(instance.pairs)} products"
-        return [size, f"{verb} {instance.convention}"]
+        constant = f"; the constant is {instance.constant:.15g}" if instance.constant else ""
+        return [size, f"{verb} {instance.convention}{constant}"]
 
     def evaluate(self, instance: Polynomial, solution: Side) -> float:
         given = np.asarray(solution)
@@ -49,7 +52,8 @@ class Qubo(cutprice.Problem):
             raise cutprice.InvalidSolution(f"each of the {instance.n} variables must be 0 or 1")
         ones = given.astype(bool)
         products = ones[instance.pairs].all(axis=1)
-        return accurate_sum(np.append(instance.linear[ones], instance.quadratic[products]))
+        terms = (instance.linear[ones], instance.quadratic[products], [instance.constant])
+        return accurate_sum(np.concatenate(terms))
 
     def encode(self, instance: Polynomial, solution: Side) -> Mapping[str, Any]:
         return {"ones": [instance.labels[index] for index in np.flatnonzero(solution).tolist()]}
@@ -65,8 +69,10 @@ class Qubo(cutprice.Problem):
     def tolerance(self, instance: Polynomial) -> float:
         """Rounding errors in the change to max-cut, which adds up each variable's coefficients."""
         polynomial, _, cancels = cut_form(instance)
-        return 0.0 if cancels else ROUNDOFF * float(np.abs(polynomial.coefficients).sum())
+        size = 0.0 if cancels else float(np.abs(polynomial.coefficients).sum())
+        return ROUNDOFF * size + math.ulp(instance.constant) * bool(instance.constant)
 
     def baseline(self, instance: Polynomial) -> tuple[Side, float]:
         best = np.minimum if instance.sense == "min" else np.maximum
-        return np.zeros(instance.n, dtype=np.bool_), float(best(instance.coefficients, 0).sum())
+        bound = best(instance.coefficients, 0).sum() + instance.constant
+        return np.zeros(instance.n, dtype=np.bool_), float(bound)

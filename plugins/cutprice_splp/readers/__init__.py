@@ -1,6 +1,6 @@
 """The file formats."""
 
 from cutprice_splp.readers.libraries import OrLibrary, UflLib, format_ufllib
-from cutprice_splp.readers.table import CostTable
+from cutprice_splp.readers.table import CostList, CostTable
 
-__all__ = ["CostTable", "OrLibrary", "UflLib", "format_ufllib"]
+__all__ = ["CostList", "CostTable", "OrLibrary", "UflLib", "format_ufllib"]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 import cutprice
@@ -32,6 +34,7 @@ class OrLibrary(cutprice.Reader):
 
     name = "orlib"
     reads = "splp"
+    by_shape = True
 
     def detect(self, source: Source) -> float:
         header, below = _header_and_next(source)
@@ -42,17 +45,20 @@ class OrLibrary(cutprice.Reader):
     def read(self, source: Source) -> Instance:
         tokens = source.tokens(skip_titles=True)
         sites, clients = _read_size(source, tokens)
-        fixed = []
+        fixed, capacities = [], []
         for site in range(1, sites + 1):
             if (tokens.peek() or "").lower() == "capacity":
                 tokens.word("a capacity")
+                capacities.append(np.inf)
             else:
-                tokens.number(f"the capacity of site {site}")
+                capacities.append(tokens.number(f"the capacity of site {site}"))
             fixed.append(tokens.number(f"the fixed cost of site {site}", *_RANGE))
         rows = tokens.numbers(clients * (sites + 1), "a client's demand or cost", *_RANGE)
         tokens.finish(f"the costs of {sites:,} sites and {clients:,} clients")
         source.note("OR-Library format: capacities and demands are ignored")
-        return Instance.from_arrays(fixed, rows.reshape(clients, sites + 1)[:, 1:].T)
+        rows = rows.reshape(clients, sites + 1)
+        instance = Instance.from_arrays(fixed, rows[:, 1:].T)
+        return replace(instance, capacities=np.array(capacities), demands=rows[:, 0].copy())
 
 
 class UflLib(cutprice.Reader):
@@ -60,6 +66,7 @@ class UflLib(cutprice.Reader):
 
     name = "ufllib"
     reads = "splp"
+    by_shape = True
 
     def detect(self, source: Source) -> float:
         header, below = _header_and_next(source)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice.io.tabular import as_floats, by_label, one_triangle, own_labels, square_sparse
 from cutprice_graphs import Graph
 from cutprice_submodular.preservation import Floats, Mask
 
@@ -54,7 +55,7 @@ class QuadraticCostPartition(cutprice.Problem):
             return data
         try:
             if isinstance(data, tuple) and len(data) == 2 and np.ndim(data[1]) == 2:
-                return from_matrix(data[1], profits=np.array(data[0], np.float64))
+                return from_matrix(data[1], profits=data[0])
             return from_matrix(data)
         except cutprice.InputError:
             raise
@@ -86,27 +87,20 @@ class QuadraticCostPartition(cutprice.Problem):
         return np.zeros(instance.graph.n, bool), float(instance.profits.clip(min=0).sum())
 
 
-def from_matrix(
-    matrix: Any, profits: Floats | None = None, labels: Sequence[Hashable] | None = None
-) -> Qcp:
+def from_matrix(matrix: Any, profits: Any = None, labels: Sequence[Hashable] | None = None) -> Qcp:
     """The costs are a symmetric matrix or one triangle. Beside `profits`, q_ii costs a half."""
-    from scipy import sparse
-
-    q = sparse.csr_array(
-        matrix if sparse.issparse(matrix) else np.array(matrix, float), dtype=float
-    )
-    if q.ndim != 2 or q.shape[0] != q.shape[1]:
-        raise cutprice.InputError(f"the matrix must be square, not of shape {q.shape}")
-    if profits is not None and profits.shape != q.shape[:1]:
-        raise cutprice.InputError(
-            f"{q.shape[0]} variables need as many profits, not {profits.size}"
-        )
-    if not np.isfinite(q.data).all():
-        raise cutprice.InputError("the matrix holds NaN or infinity")
-    upper, lower = sparse.triu(q, 1), sparse.triu(q.T, 1)
-    if upper.count_nonzero() and lower.count_nonzero() and (upper != lower).nnz:
-        raise cutprice.InputError("the costs must be a symmetric matrix, or one triangle of it")
-    pairs = upper if upper.count_nonzero() else lower
+    own, q = square_sparse(matrix)
+    labels = labels or own
+    if profits is not None:
+        given, profits = own_labels(profits), by_label(profits, own, "profits")
+        if not labels and given and set(given) != set(range(len(given))):
+            labels = given
+        profits, missing = as_floats(profits)
+        if profits.shape != q.shape[:1] or missing.any():
+            raise cutprice.InputError(
+                f"{q.shape[0]} variables need as many profits, not {(~missing).sum()}"
+            )
+    pairs = one_triangle(q, own)
     if (pairs.data < 0).any():
         raise cutprice.InputError(NEGATIVE_COST)
     graph = Graph.from_edges(q.shape[0], np.column_stack(pairs.coords), pairs.data, labels)

@@ -6,6 +6,7 @@ import numpy as np
 
 import cutprice
 from cutprice.io import Source, Table, read_square, typed_labels
+from cutprice.io.tabular import rounding_apart
 from cutprice_graphs import Graph
 from cutprice_submodular.qcp.data_correcting.intervals import Floats, Ints
 from cutprice_submodular.qcp.problem import NEGATIVE_COST, Qcp, from_matrix
@@ -18,6 +19,7 @@ class QcpSparse(cutprice.Reader):
 
     name = "qcp-sparse"
     reads = "qcp"
+    by_shape = True
 
     def detect(self, source: Source) -> float:
         head, cells = (source.head(words=words).from_first_numbers() for words in (True, False))
@@ -80,6 +82,7 @@ class QcpMatrix(cutprice.Reader):
 
     name = "qcp-matrix"
     reads = "qcp"
+    by_shape = True
 
     def read(self, source: Source) -> Qcp:
         labels, values, lines = read_square(source, "a value")
@@ -91,7 +94,7 @@ class QcpMatrix(cutprice.Reader):
         # A triangle of a table whose columns are in another order lies on both sides.
         matrix = np.where(np.isnan(values), matrix.T, matrix)
         if np.triu(matrix, 1).any() and np.tril(matrix, -1).any():
-            for i, j in np.argwhere(np.tril(matrix != matrix.T))[:1]:
+            for i, j in np.argwhere(np.tril(rounding_apart(matrix, matrix.T)))[:1]:
                 cause = (
                     f"the cost of {labels[i]} with {labels[j]} differs from that on line {lines[j]}"
                 )

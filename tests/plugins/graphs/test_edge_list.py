@@ -70,7 +70,7 @@ def test_an_unknown_header_above_names_is_pointed_out():
 def test_surplus_columns_need_the_option():
     for text, columns in [
         ("a,b,1,2\nb,c,3,4\n", "1,2,4"),
-        ("from,to,year,km\na,b,1,2\nb,c,3,4\n", "from,to,KM"),
+        ("from,to,lanes,toll\na,b,1,2\nb,c,3,4\n", "from,to,TOLL"),
     ]:
         with pytest.raises(InputError, match=r"edge-list\.columns"):
             read(text)

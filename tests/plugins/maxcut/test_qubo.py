@@ -145,7 +145,7 @@ def test_samples(name, options, objective, ones):
         (QBSOLV.replace("0 3 3 2", "3 3 2"), 2, "three counts"),
         ("0 0 1\n" + QBSOLV, 1, "before the entries"),
         ("1 2 3\n4 5\n6 7 8\n", 2, "3 cells"),
-        ("4\n1 2 3\n4 5 6\n7 8 9\n", 1, "4 variables are announced"),
+        ("4\n1 2 3\n4 5 6\n7 8 9\n", 1, "4 rows are announced"),
     ],
 )
 def test_faults_are_named_with_their_line(text, line, cause):

@@ -105,7 +105,7 @@ def test_options_name_the_columns():
         (ORLIB[:-3], 9, "ends too early"),
         (TABLE[:-3], 4, "the row has 4 cells"),
         (TABLE.replace("3,3,3", "3,3,3,3"), 4, "the row has 6 cells"),
-        (TABLE.replace("2.5", "n/a"), 3, "empty if forbidden"),
+        (TABLE.replace("2.5", "ask"), 3, "empty if forbidden"),
         (TABLE.replace("4.5", ""), 2, "fixed cost"),
         (TABLE.replace("West", "Nord"), 4, "two sites"),
         (TABLE.replace("Aix", "Cély"), 1, "two clients"),

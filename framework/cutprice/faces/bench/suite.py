@@ -13,7 +13,7 @@ from typing import Any
 
 from cutprice.backends.scip import ScipBackend
 from cutprice.calls.request import Request
-from cutprice.discovery.loading import readers_of
+from cutprice.discovery.loading import candidates, readers_of
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import option_keys
 from cutprice.faces.bench.instances import Instance, expand
@@ -173,11 +173,8 @@ def _validate(registry: Registry, problem: str, keywords: dict[str, Any]) -> Non
     prototype = registry.find(Problem, problem)
     method = registry.find_method(problem, request.method)
     request.settings.validate(registry, prototype, method, ScipBackend().validate_parameters)
-    formats = [reader.name for reader in readers_of(registry, prototype)]
-    if request.format is not None and request.format not in formats:
-        raise UsageError(
-            f"there is no format '{request.format}'. {suggest(request.format, formats)}"
-        )
+    if request.format is not None:
+        candidates(registry, prototype, request.format)
 
 
 def _meaning(registry: Registry, problem: str, options: dict[str, Any]) -> str:

@@ -47,6 +47,10 @@ class Outputs:
         for (first, place), (second, other) in itertools.combinations(places, 2):
             if place == other:
                 raise UsageError(f"{second} would overwrite {first}, {paths[first]}")
+        for key, value in request.settings.options.items():  # an option may name a second input
+            for role, place in places[file != "-" :]:
+                if os.path.isfile(str(value)) and os.path.realpath(str(value)) == place:
+                    raise UsageError(f"{role} would overwrite the file of '{key}', {value}")
         for path in (self.result, self.csv):
             if path is not None:
                 require_writable(path)

@@ -10,6 +10,7 @@ import cutprice
 from cutprice.io import Source, Table
 from cutprice_maxcut.arrays import Floats, Ints
 from cutprice_maxcut.qubo.polynomial import TERM_CONVENTION, Polynomial, Sense
+from cutprice_maxcut.qubo.readers.base import TableReader
 
 MAX_VARIABLES = 10_000_000
 ENTRY = "two variables and a coefficient"
@@ -23,10 +24,9 @@ class Entries(NamedTuple):
     lines: Ints
 
 
-class TriangleReader(cutprice.Reader):
+class TriangleReader(TableReader):
     """Blocks of `n m` and m entries that stand for a symmetric matrix."""
 
-    reads = "qubo"
     off_diagonal = cutprice.Option(
         "twice",
         "How often an entry off the diagonal counts. With once, repeated entries are added.",
@@ -75,7 +75,7 @@ class BiqMac(TriangleReader):
             return 0.0
         return 0.8 if 2 * (head.widths[1:] == 3).sum() >= len(head) - 1 else 0.1
 
-    def read(self, source: Source) -> Polynomial:
+    def read_terms(self, source: Source) -> Polynomial:
         table = source.table(words=True).from_first_numbers()
         entries, rest = _block(source, table)
         _require_end(source, rest, f"the {len(entries.values):,} entries of line {table.lines[0]}")
@@ -94,7 +94,7 @@ class OrLibrary(TriangleReader):
             return 0.0
         return 0.9 if 3 in head.widths else 0.2
 
-    def read(self, source: Source) -> Polynomial:
+    def read_terms(self, source: Source) -> Polynomial:
         table = source.table(words=True).from_first_numbers()
         if not len(table):
             raise source.error("expected the number of instances", source.last_line)
@@ -114,18 +114,19 @@ class OrLibrary(TriangleReader):
         return polynomial
 
 
-class Qbsolv(cutprice.Reader):
+class Qbsolv(TableReader):
     """qbsolv's .qubo format: `p qubo topology n diagonals couplers`, then `i j q`; minimised."""
 
     name = "qbsolv"
-    reads = "qubo"
+    by_shape = False
     _COMMENTS = ("c", "C", "#", "%", "//")
 
     def detect(self, source: Source) -> float:
         return float(any(_is_program_line(row.cells) for row in source.head(self._COMMENTS)))
 
-    def read(self, source: Source) -> Polynomial:
-        table = source.table(self._COMMENTS, words=True)
+    def read_terms(self, source: Source) -> Polynomial:
+        with source.quietly():  # here a line that starts with c is a comment beyond doubt
+            table = source.table(self._COMMENTS, words=True)
         start = next((k for k, row in enumerate(table) if _is_program_line(row.cells)), None)
         if start is None or len(table[:start].from_first_numbers()):
             line = table.lines[0] if len(table) else source.last_line
