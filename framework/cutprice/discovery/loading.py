@@ -88,7 +88,7 @@ def _read_by_best_claim(readers: list[Reader], source: Source, problem: Problem)
     except InputError as error:
         for _, rival in rivals if winner.by_shape else ():
             if f"--format {rival.name}" not in error.cause and second_opinion(rival) is not None:
-                error.cause += f" (this is as {winner.name}; --format {rival.name} reads the file)"
+                error.cause += f" (read as {winner.name}; --format {rival.name} would take it)"
                 break
         raise
     for _, rival in (claim for claim in rivals if score - claim[0] < CLOSE_CALL):

@@ -29,7 +29,7 @@ NO_VALUE = frozenset(
 )
 # The same in lower case, as NaN, and the ways to write an infinite cost.
 NO_COST = {
-    **dict.fromkeys(("nan", *map(str.lower, NO_VALUE)), math.nan),
+    **dict.fromkeys(("nan", "x", *map(str.lower, NO_VALUE)), math.nan),
     **dict.fromkeys(("inf", "+inf", "infinity", "+infinity", "∞"), math.inf),
 }
 

@@ -12,6 +12,7 @@ from cutprice.io.tabular import (
     PairTable,
     TriangleTable,
     find_pair_header,
+    headed,
     is_square,
     plural,
 )
@@ -64,7 +65,8 @@ class CostList(_Table, PairTable):
         # Three rows under three names may as well be a matrix, which has one value on its diagonal.
         body = head[top + 1 :]
         diagonal = {"".join(cells[k : k + 1]) for k, (_, cells) in enumerate(body)}
-        return 0.6 if len(body) == 3 and len(diagonal) > 1 else 0.4
+        named = headed(head[top].cells, "measure")
+        return 0.6 if len(body) <= 3 and (named or (len(body) == 3 and len(diagonal) > 1)) else 0.4
 
     def read(self, source: Source | Columns) -> Costs:
         reading: Reading = source if isinstance(source, Source) else source.reading

@@ -10,7 +10,7 @@ from cutprice.io.tabular import NO_COST, Pairs, find_pair_header, locate_square,
 from cutprice_graphs.formats.base import GraphReader
 from cutprice_graphs.graph import Graph
 
-_NO_EDGE = [mark for mark, value in NO_COST.items() if np.isnan(value) and mark != "nan"]
+_NO_EDGE = [mark for mark, value in NO_COST.items() if np.isnan(value) and mark not in ("nan", "x")]
 _MOST_EXTRAS = 10  # titles and totals
 
 

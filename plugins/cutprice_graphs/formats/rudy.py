@@ -78,7 +78,7 @@ def _has_own_labels(head: Table) -> bool:
 def _counts_own_labels(source: Source) -> bool:
     """Whether the first pair counts the nodes and the pairs below it, which are not of 1 to n."""
     head = source.head().from_first_numbers()
-    if len(head) < 4 or head.widths[0] != 2 or (head.widths[1:] >= 3).all():
+    if len(head) < 3 or head.widths[0] != 2 or (head.widths[1:] >= 3).all():
         return False
     if not all(cell.isdecimal() and len(cell) < 12 for cell in head[0].cells):
         return False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from cutprice.io.tabular import (
     counts_up,
     forbid_marked,
     has_coordinates,
+    headed,
     is_extra,
     is_value,
     listed,
@@ -51,10 +53,21 @@ def from_cost_table(given: SiteTable, per_unit: bool) -> Instance:
     if demand_row:
         line, cells = demand_row
         texts = [cells[k] if k < len(cells) else "" for k in columns]
-        demands = body.parse(texts, line, "a demand", 0, LARGEST_COST)
+        demands = body.parse(
+            texts,
+            line,
+            "a demand",
+            0,
+            LARGEST_COST,
+            None if per_unit else dict.fromkeys(NO_COST, 0.0),
+        )
     costs = _for_demands(reading, forbid_marked(reading, costs), demands, per_unit)
     fixed_costs = body.numbers(fixed, "the fixed cost", *RANGE)
     instance = Instance.from_arrays(fixed_costs, costs, table.labels(site, "site"), clients)
+    free = np.flatnonzero(fixed_costs == 0).tolist()
+    if site is not None and len(table) > 2 and free in ([0], [len(table) - 1]):
+        name = instance.sites[free[0]]
+        reading.warn(f"took '{name}' for a site that opens at no cost (see input.ignore)")
     return dataclasses.replace(instance, capacities=capacities(table), demands=demands)
 
 
@@ -119,19 +132,26 @@ def _client_columns(given: SiteTable, fixed: int, site: int | None) -> list[int]
     ignored = [k for k, name in enumerate(names) if is_extra(reading, name)]
     report_extras(reading, "column", [names[k] for k in remarks + ignored], numeric=False)
     report_extras(reading, "column", [names[k] for k in extras])
-    # The facts on a site stand together, so an unknown heading among them is suspect.
-    last = max(fixed, *(k for k in extras if k < clients[-1]), 0)
-    odd = [
-        k
-        for k in clients
-        if k < last < clients[-1] or (len(table) > 3 and counts_up(table.body.column(k)))
-    ]
-    if odd or (len(clients) < 3 and extras):
+    if suspects := _suspects(table, clients, [fixed, *extras]):
         reading.warn(
-            f"{listed(names[k] for k in odd or clients)} taken as a client;"
+            f"took {listed(names[k] for k in suspects)} for a client;"
             " --set input.ignore=NAME leaves out a column that is none"
         )
     return clients
+
+
+def _suspects(table: Columns, clients: list[int], facts: list[int]) -> list[int]:
+    """The clients whose place, heading or numbers are rather those of a fact on the sites."""
+    names = table.names
+    if len(clients) < 3 and has_coordinates(names):
+        return clients
+    last = max((k for k in facts if k < clients[-1]), default=0)
+    roles = ("attribute", "demand", "id", "measure", "total")
+    worded = [k for k in clients if headed(re.findall(r"[^\W\d_]{2,}", names[k]), *roles)]
+    odd = set(worded if 2 * len(worded) <= len(clients) else ())
+    if len(table) > 3:
+        odd.update(k for k in (clients[0], clients[-1]) if counts_up(table.body.column(k)))
+    return [k for k in clients if k < last or k in odd]
 
 
 def from_cost_list(given: SiteTable, per_unit: bool) -> Instance:

@@ -56,7 +56,10 @@ def test_facts_on_the_sites_are_no_clients(names):
 
 def test_an_unknown_fact_is_pointed_out():
     text = TABLE.assign(doors=4)[["doors", *TABLE]].to_csv()
-    assert "'doors' taken as a client" in load("splp", text)[2]
+    assert "'doors' for a client" in load("splp", text)[2]
+    assert "'floor_area' for a client" in load("splp", TABLE.assign(floor_area=4).to_csv())[2]
+    assert "'Wanted' for a site" in load("splp", TABLE.to_csv() + "Wanted,0,3,1,4,2\n")[2]
+    assert load("splp", TABLE.to_csv())[2] == ""
     assert same(load("splp", text, {"input.ignore": "doors"})[0])
 
 
@@ -77,6 +80,8 @@ def test_a_row_of_demands_is_no_site(row):
         TABLE.to_csv() + "Total,280,145,120,110,142\n",
         TABLE.to_csv() + "Sum,,145,120,110,142\nPrices of May 2031\n",
         TABLE.rename(columns={"Fixed cost": "Annual fixed\ncost (EUR)"}).to_csv(),
+        TABLE.to_csv().replace("Sorn\n", "Sorn\n,$,$,$,$,$\n"),
+        TABLE.reset_index()[[*TABLE, "site"]].to_csv(index=False) + ",3,1,,2,Demand\n",
         TABLE.map("£{}".format).to_csv(),
         TABLE.reset_index().to_csv(sep=" ", index_label=False),
         LONG,

@@ -75,6 +75,8 @@ def test_lists_of_arcs():
         ]
         assert "dropped 1 arc" in warned and "forbade 7 pairs" in warned
     assert load("atsp", csv(arcs[:4]), {"mirror": "yes"})[0].costs[0, 3] == 8
+    assert load("atsp", "start,end,cost\n1,2,3\n2,1,4\n")[0].labels == (1, 2)
+    assert load("atsp", pd.DataFrame([("a", "b", 3), ("b", "a", 4)]))[0].costs[1, 0] == 4
     assert load("atsp", "i,j,cost\n1,2,5\n2,3,6\n1,3,7\n")[0].costs[2, 0] == 7
 
 
@@ -103,6 +105,11 @@ def test_points_on_the_globe():
     assert load("atsp", bare, {"points.distance": "great-circle"})[0].costs[0, 2] == quarter
     with pytest.raises(cutprice.InputError, match="line 2: the latitude must be between"):
         load("atsp", "city,lat,lon\nA,120,30\nB,0,0\n")
+
+
+def test_a_list_without_costs_is_no_table_under_titles():
+    with pytest.raises(cutprice.InputError, match="most rows hold words"):
+        load("atsp", "to,minutes\nb,1\nc,2\na,3\n")
 
 
 def test_three_numbered_points_are_a_close_call():

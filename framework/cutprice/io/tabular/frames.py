@@ -39,6 +39,10 @@ def is_long_frame(data: Any) -> bool:
     """Whether a frame lists pairs: its columns say so, and are not the labels of its rows."""
     if not is_frame(data):
         return False
+    if data.shape[1] in (2, 3) and is_numbered(data.index):
+        tails, heads = (_texts(data.iloc[:, k]) for k in (0, 1))
+        if mostly_text(tails) and mostly_text(heads) and set(tails) & set(heads):
+            return True
     names = [str(name) for name in (*data.index.names, *data.columns)]
     if not names_ends(names) or names_ends(names[: data.index.nlevels]) != (data.index.nlevels > 1):
         return False

@@ -39,7 +39,8 @@ _ROLES = {
         "fixed": f"{_SITE}?(?:fix|fixed|open|opening|setup|fixedopening|fixedoperating|fixe)"
         f"{_COST}?|{_SITE}{_COST}|coutfixe",
         "capacity": ".*(?:capacity|capacities|kapazitat|capacite).*|cap|supply|throughput",
-        "demand": f"{_CLIENT}?(?:demands?|quantity|qty|volume|orders|bedarf|nachfrage|demande)",
+        "demand": f"{_CLIENT}?(?:demands?|quantity|qty|volume|orders|requirements?"
+        "|bedarf|nachfrage|demande)",
         "latitude": f".*latitude.*|{_OWNER}(?:lat|breite|breitengrad)",
         "longitude": f".*longitude.*|{_OWNER}(?:lon|lng|long|langengrad)",
         "x": f"{_OWNER}{_AXIS}x{_AXIS}|easting",

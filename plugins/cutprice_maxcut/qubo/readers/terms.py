@@ -24,8 +24,7 @@ class Terms(TableReader, PairTable):
         if not len(rows) or (head.widths[0] == 2 and all(map(head.is_number, head[0].cells))):
             return 0.0
         if (top := find_pair_header(head)) is not None:
-            below = [row.cells for row in head[top + 1 :]]
-            symmetric = below == [list(column) for column in zip(*below, strict=False)]
+            symmetric = _is_symmetric(head[top + 1 :])
             return (
                 0.6
                 if head.widths[top] == 3 and not symmetric and _are_ends(head[top + 1 :])
@@ -35,8 +34,8 @@ class Terms(TableReader, PairTable):
             return 0.0
         if vartype_of(source):
             return 0.95
-        if len(rows) == 3 < len(head) and head.is_number(head[0].cells[0]):
-            return 0.2  # a matrix under its size
+        if _is_symmetric(rows) or (len(rows) == 3 < len(head) and head.is_number(head[0].cells[0])):
+            return 0.2  # a matrix, perhaps under its size
         # Two rows of three numbers are rather a matrix that was cut off.
         return 0.45 if len(rows) > 2 or not rows.is_number(rows[0].cells[1]) else 0.2
 
@@ -48,6 +47,10 @@ class Terms(TableReader, PairTable):
         if repeats := len(ends) - len(np.unique(np.sort(ends) @ [len(labels), 1])):
             reading.note(f"added up {plural(repeats, 'repeated pair')} of variables")
         return Polynomial.from_terms(labels, ends, values, TERM_CONVENTION)
+
+
+def _is_symmetric(rows: Table) -> bool:
+    return [row.cells for row in rows] == [rows.column(k) for k in range(len(rows))]
 
 
 def _are_ends(rows: Table) -> bool:
