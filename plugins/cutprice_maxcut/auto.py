@@ -26,7 +26,8 @@ class Auto(cutprice.Method):
     problem = "maxcut"
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
-        run.delegate("sdp" if suits_sdp(instance) else "branch-and-cut")
+        methods = ["branch-and-cut", "sdp"] if instance.n <= MAX_NODES else ["branch-and-cut"]
+        run.delegate(run.preferred(*(methods[::-1] if suits_sdp(instance) else methods)))
 
 
 def suits_sdp(graph: Graph) -> bool:

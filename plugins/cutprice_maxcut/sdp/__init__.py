@@ -1,7 +1,8 @@
 """The semidefinite method for dense graphs.
 
-`relaxation` bounds a node in `rounds` that work on an `iterate`, which `starts` provides. Its
-`ascent` is approximate, and a `certificate` turns any result of it into a valid bound.
+`relaxation` bounds a node in `rounds` that work on an `iterate`, which `starts` provides and
+`separation` gives inequalities. Its `ascent` is approximate, and a `certificate` turns any result
+of it into a valid bound.
 """
 
 from cutprice_maxcut.sdp.branching import UndecidedPair

@@ -5,8 +5,10 @@ For the multipliers λ and penalties ρ of the inequalities |Vᵀb|² ≥ 1, it 
     ⟨C, VVᵀ⟩ − Σ (μ² − λ²) / 2ρ,    where μ = max(0, λ + ρ (1 − |Vᵀb|²))
 
 are the next multipliers. With M = C + Σ μ bbᵀ and y = diag(MVVᵀ), half the gradient is
-MV − Diag(y) V. The factored form is that of Burer and Monteiro. Everything here is float32 and
-approximate: bounds come from `certificate`.
+MV − Diag(y) V. A row ⟨A, VVᵀ⟩ ≥ r of a separator has A and r in place of bbᵀ and 1.
+
+The factored form is that of Burer and Monteiro. Everything here is float32 and approximate: bounds
+come from `certificate`.
 """
 
 from __future__ import annotations
@@ -24,6 +26,8 @@ Singles = NDArray[np.float32]
 Rows = np.ndarray  # as `simd.as_rows` makes them; an even number
 # In compressed rows: starts, points and signs; then λ, ρ and room for μ.
 Terms = tuple[np.ndarray, np.ndarray, Singles, Singles, Singles, Singles]
+# As `LinearRows.compressed` gives them; then λ, ρ and room for μ.
+Linear = tuple[np.ndarray, np.ndarray, np.ndarray, Singles, Singles, Singles, Singles, Singles]
 
 MEMORY = 4  # the steps that L-BFGS remembers
 WORK_MATRICES = 5 + 2 * MEMORY
@@ -37,6 +41,7 @@ _kernel = cutprice.kernel(fastmath={"reassoc", "contract", "arcp", "nsz"}, error
 def ascend(
     cost: Singles,
     terms: Terms,
+    linear: Linear,
     stiffness: Singles,
     vectors: Rows,
     diagonal: Singles,
@@ -44,7 +49,7 @@ def ascend(
     steps: int,
     stop: Flag,
 ) -> float:
-    """Improve `vectors`, leave y in `diagonal` and μ in `terms`, and return the value reached."""
+    """Improve `vectors`, leave y in `diagonal` and μ with its rows, and return the value."""
     gradient, direction, scaling, trial, trial_gradient = (
         work[0],
         work[1],
@@ -53,8 +58,8 @@ def ascend(
         work[4],
     )
     curvature, share = np.empty(MEMORY), np.empty(MEMORY)
-    value = _evaluate(cost, terms, vectors, gradient, diagonal)
-    _invert_diagonal(terms, stiffness, vectors, diagonal, scaling)
+    value = _evaluate(cost, terms, linear, vectors, gradient, diagonal)
+    _invert_diagonal(terms, linear, stiffness, vectors, diagonal, scaling)
     remembered, stretch = 0, 1.0
     for _ in range(steps):
         oldest = max(remembered - MEMORY, 0)
@@ -80,7 +85,7 @@ def ascend(
                 row, move = load(vectors, i), load(direction, i)
                 row += length * (move - total(move * row) * row)
                 store(trial, i, (np.float32(1) / math.sqrt(total(row * row))) * row)
-            value = _evaluate(cost, terms, trial, trial_gradient, diagonal)
+            value = _evaluate(cost, terms, linear, trial, trial_gradient, diagonal)
             if value >= previous - NOISE * abs(previous):
                 break
             length *= max(0.1, 0.5 * slope * length / (slope * length + previous - value))
@@ -106,7 +111,9 @@ def ascend(
 
 
 @_kernel
-def _evaluate(cost: Singles, terms: Terms, vectors: Rows, gradient: Rows, y: Singles) -> float:
+def _evaluate(
+    cost: Singles, terms: Terms, linear: Linear, vectors: Rows, gradient: Rows, y: Singles
+) -> float:
     starts, points, signs, multipliers, penalties, updated = terms
     value = 0.0
     for i in range(0, len(vectors), 2):
@@ -132,6 +139,8 @@ def _evaluate(cost: Singles, terms: Terms, vectors: Rows, gradient: Rows, y: Sin
     for term in range(len(multipliers)):
         old, new = multipliers[term], updated[term]
         value -= np.float32(0.5) * (new - old) * (new + old) / penalties[term]
+    if len(linear[0]) > 1:
+        value -= _penalise(linear, vectors, gradient)
     for i in range(len(vectors)):
         pull, row = load(gradient, i), load(vectors, i)
         y[i] = total(pull * row)
@@ -140,8 +149,29 @@ def _evaluate(cost: Singles, terms: Terms, vectors: Rows, gradient: Rows, y: Sin
 
 
 @_kernel
+def _penalise(linear: Linear, vectors: Rows, gradient: Rows) -> float:
+    """Add the pull of the separators' rows to the gradient, and return their penalty."""
+    starts, first, second, values, sides, multipliers, penalties, updated = linear
+    penalty = 0.0
+    for row in range(len(multipliers)):
+        products = zero_row(vectors)
+        for entry in range(starts[row], starts[row + 1]):
+            products += values[entry] * load(vectors, first[entry]) * load(vectors, second[entry])
+        old = multipliers[row]
+        new = max(old + penalties[row] * (sides[row] - total(products)), np.float32(0))
+        updated[row] = new
+        penalty += np.float32(0.5) * (new - old) * (new + old) / penalties[row]
+        for entry in range(starts[row], starts[row + 1] if new > 0 else 0):
+            i, j, pull = first[entry], second[entry], np.float32(0.5) * new * values[entry]
+            if i != j:
+                store(gradient, i, load(gradient, i) + pull * load(vectors, j))
+                store(gradient, j, load(gradient, j) + pull * load(vectors, i))
+    return penalty
+
+
+@_kernel
 def _invert_diagonal(
-    terms: Terms, stiffness: Singles, vectors: Rows, y: Singles, scaling: Rows
+    terms: Terms, linear: Linear, stiffness: Singles, vectors: Rows, y: Singles, scaling: Rows
 ) -> None:
     """The Jacobi preconditioner. It works best when the columns of V are its principal axes."""
     starts, points, signs, _, penalties, updated = terms
@@ -155,6 +185,12 @@ def _invert_diagonal(
             image = 2 * penalties[term] * image * image
             for entry in range(starts[term], starts[term + 1]):
                 store(scaling, points[entry], load(scaling, points[entry]) + image)
+    indptr, first, second, values, _, _, firmness, forces = linear
+    for row in range(len(forces)):
+        for entry in range(indptr[row], indptr[row + 1] if forces[row] > 0 else 0):
+            i, j, weight = first[entry], second[entry], firmness[row] * values[entry] ** 2 / 2
+            store(scaling, i, load(scaling, i) + weight * load(vectors, j) * load(vectors, j))
+            store(scaling, j, load(scaling, j) + weight * load(vectors, i) * load(vectors, i))
     for i in range(len(vectors)):
         store(scaling, i, 1 / load(scaling, i))
 

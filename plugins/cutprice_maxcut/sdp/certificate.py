@@ -2,7 +2,8 @@
 
 If λ ≥ 0 and S = Diag(y) − C − Σ λ bbᵀ, then xᵀCx ≤ Σ y − Σ λ − xᵀSx, since (bᵀx)² ≥ 1 for odd b. So
 Σ y − Σ λ + nt is a bound whenever S + tI is positive semidefinite. A Cholesky factorisation in
-double precision tests that, at a tenth of the cost of an eigenvalue.
+double precision tests that, at a tenth of the cost of an eigenvalue. A row xᵀAx ≥ r of a separator
+has A and r in place of bbᵀ and 1.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import math
 import numpy as np
 
 from cutprice_maxcut.arrays import Flag, Floats
+from cutprice_maxcut.sdp.linear_rows import NO_ROWS, LinearRows
 from cutprice_maxcut.sdp.pool import Pool
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -19,20 +21,26 @@ PRECISION = 1.1  # `least_bound` finds the shift t to within this factor
 
 
 class Certificate:
-    """A dual solution: the pool's multipliers λ, and the y that suits the unit rows `vectors`."""
+    """A dual solution: the multipliers λ, and the y that suits the unit rows `vectors`."""
 
-    def __init__(self, cost: Floats, pool: Pool, vectors: np.ndarray) -> None:
+    def __init__(
+        self, cost: Floats, pool: Pool, vectors: np.ndarray, rows: LinearRows = NO_ROWS
+    ) -> None:
         n = len(cost)
         pool = pool.sound()
         folded = pool.matrix(n)
         matrix, vectors = cost + folded, vectors.astype(np.float64)
+        sides = extent = 0.0
+        if len(rows := rows.active()):
+            linear, sides, extent = rows.folded(n)
+            matrix += linear
         y = np.einsum("ij,ij->i", matrix @ vectors, vectors)
         self._slack = -matrix
         self._slack.flat[:: n + 1] += y
         # Covers the sums above, and the backward error of a factorisation (Demmel's bound).
-        size = np.abs(y).sum() + np.abs(cost).sum() / n + folded.trace()
-        self._roundoff = EPSILON * (n * n + pool.literals.size) * size
-        self.estimate = y.sum() - pool.multipliers.sum(dtype=np.float64) + self._roundoff
+        size = np.abs(y).sum() + np.abs(cost).sum() / n + folded.trace() + extent
+        self._roundoff = EPSILON * (n * n + pool.literals.size + 4 * len(rows.rows.values)) * size
+        self.estimate = y.sum() - pool.multipliers.sum(dtype=np.float64) - sides + self._roundoff
 
     def proves(self, bound: float) -> bool:
         """Whether no x is worth more than `bound`."""

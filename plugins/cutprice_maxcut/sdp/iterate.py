@@ -10,6 +10,7 @@ from cutprice_cutcone import violated_by_vectors
 from cutprice_maxcut.arrays import Flag, Floats
 from cutprice_maxcut.sdp import ascent, simd
 from cutprice_maxcut.sdp.certificate import Certificate
+from cutprice_maxcut.sdp.linear_rows import NO_ROWS, LinearRows
 from cutprice_maxcut.sdp.pool import Pool, Singles
 
 RANKS = (16, 32, 48, 64, 96, 128)  # each is compiled when it is first needed
@@ -26,7 +27,7 @@ NEARLY_A_CUT = 0.98
 
 
 class Iterate:
-    """An approximate solution of max ⟨C, X⟩ with X = VVᵀ, diag X = 1 and the pool's rows.
+    """An approximate solution of max ⟨C, X⟩ with X = VVᵀ, diag X = 1, `pool` and `rows`.
 
     The `cost` C is −weights / (4 scale). Each ascent takes `effort` times the steps asked for.
     """
@@ -44,6 +45,7 @@ class Iterate:
         self.n = n = len(weights)
         self.cost = cost = weights / (-4 * scale)
         self.scale, self.effort, self.pool, self.least_rank = scale, effort, pool, RANKS[0]
+        self.rows = NO_ROWS
         self._rng, self._stop = rng, stop
         self._single_cost = np.zeros((n + n % 2, n + n % 2), np.float32)
         # Subnormal numbers would slow every product down.
@@ -64,15 +66,15 @@ class Iterate:
         Penalties are scaled by `firmness`. Soft ones move the multipliers little, and let V
         converge, as a certificate needs.
         """
-        old = self.pool.multipliers
+        old, split = np.concatenate([self.pool.multipliers, self.rows.multipliers]), len(self.pool)
         typical = float(old.sum()) / max(int(np.count_nonzero(old)), 1)
         least = max(PENALTY, PENALTY_PER_MULTIPLIER * typical)
         penalties = (firmness * (least + old)).astype(np.float32)
         new = np.empty_like(old)
-        terms = (*self.pool.compressed(), old, penalties, new)
         value = ascent.ascend(
             self._single_cost,
-            terms,
+            (*self.pool.compressed(), old[:split], penalties[:split], new[:split]),
+            (*self.rows.compressed, old[split:], penalties[split:], new[split:]),
             self._stiffness,
             self._rows[0],
             self._diagonal,
@@ -81,26 +83,34 @@ class Iterate:
             self._stop,
         )
         if math.isfinite(value):
-            self.pool = Pool(self.pool.literals, new)
+            self.pool = Pool(self.pool.literals, new[:split])
+            if len(self.rows):
+                self.rows = LinearRows(self.rows.rows, new[split:])
             return value
-        self.pool = Pool.empty(self.pool.literals.shape[1])
+        self.pool, self.rows = Pool.empty(self.pool.literals.shape[1]), NO_ROWS
         self._set_vectors(self._rng.standard_normal(self.vectors.shape, np.float32))
         self._diagonal[:] = 0
         return math.inf
 
-    def separate(self) -> None:
-        """Exchange the inequalities that have no multiplier for violated ones."""
-        active = self.pool.active()
+    def separate(self, triangles: bool = True, larger: bool = True) -> tuple[int, int]:
+        """Exchange the pool's rows that have no multiplier for violated ones of the wanted kinds.
+
+        Returns how many triangles are new, and how many larger inequalities.
+        """
+        active, trials = self.pool.active(), TRIALS_PER_POINT * self.n * larger
         found = violated_by_vectors(
             self.vectors,
             active.literals,
-            limit=NEW_PER_POINT * self.n,
-            trials=TRIALS_PER_POINT * self.n,
+            limit=NEW_PER_POINT * self.n + (0 if triangles else trials),
+            trials=trials,
             tolerance=LEAST_VIOLATION,
             rng=self._rng,
             stop=self._stop,
         )
-        self.pool = active.extended(found)
+        is_larger = found[:, 3:4].any(axis=1)
+        count = int(np.count_nonzero(is_larger))
+        self.pool = active.extended(found if triangles else found[is_larger])
+        return (len(found) - count) * triangles, count
 
     def realign(self) -> None:
         """Turn V to its principal axes, fit its rank to those in use, and revive the others."""
@@ -123,7 +133,7 @@ class Iterate:
         self.least_rank = self.vectors.shape[1] + 1
 
     def certificate(self) -> Certificate:
-        return Certificate(self.cost, self.pool, self.vectors)
+        return Certificate(self.cost, self.pool, self.vectors, self.rows)
 
     def proves(self, bound: float) -> bool:
         """Whether the multipliers show that no cut is worth more than `bound`."""
@@ -131,7 +141,8 @@ class Iterate:
         if np.abs(overlap).mean() > NEARLY_A_CUT:
             # This estimate is exactly the cut's value, which single precision would never reach.
             spins = np.where(overlap < 0, -1.0, 1.0)
-            if Certificate(self.cost, self.pool.tight_at(spins), spins[:, None]).proves(bound):
+            pool, rows = self.pool.tight_at(spins), self.rows.tight_at(spins)
+            if Certificate(self.cost, pool, spins[:, None], rows).proves(bound):
                 return True
         return self.certificate().proves(bound)
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 
 import cutprice
+from cutprice_cutcone import CutPolytope
 from cutprice_graphs import Graph
 from cutprice_maxcut.cancellation import solve_if_cancelling
 from cutprice_maxcut.sdp.contraction import Contraction
 from cutprice_maxcut.sdp.enumeration import heaviest_cut
+from cutprice_maxcut.sdp.separation import added_separators
 from cutprice_maxcut.sdp.space import SideSpace
 
 MAX_NODES = 3000  # beyond, a single factorisation would overrun a time limit
@@ -20,6 +22,7 @@ class Sdp(cutprice.Method):
 
     name = "sdp"
     problem = "maxcut"
+    exposes, separates = (SideSpace,), (CutPolytope,)
     enumerate = cutprice.Option(
         46, "Try a short exact search where at most so many nodes are left.", minimum=1, maximum=200
     )
@@ -33,7 +36,7 @@ class Sdp(cutprice.Method):
                 f" {instance.n}; use branch-and-cut"
             )
         cutprice.require_memory(BYTES_PER_PAIR * instance.n**2, "the method sdp")
-        if instance.n <= self.enumerate:
+        if instance.n <= self.enumerate and not added_separators(run):
             # This takes less time than setting up a tree.
             side = heaviest_cut(Contraction(instance, ()), -math.inf)
             if side is not None:

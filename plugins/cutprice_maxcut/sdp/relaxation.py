@@ -11,13 +11,15 @@ import numpy as np
 import cutprice
 from cutprice_maxcut.sdp.contraction import Contraction
 from cutprice_maxcut.sdp.enumeration import heaviest_cut
+from cutprice_maxcut.sdp.linear_rows import NO_ROWS
+from cutprice_maxcut.sdp.separation import Separation
 from cutprice_maxcut.sdp.space import Embedding, SideSpace
 
 CLOSED = cutprice.Relaxed(-math.inf)
 
 
 class Semidefinite(cutprice.Relaxation):
-    """The semidefinite bound with triangle and hypermetric inequalities."""
+    """The semidefinite bound with triangles, hypermetric inequalities and the user's cuts."""
 
     name = "semidefinite"
     problem = "maxcut"
@@ -42,7 +44,7 @@ class Semidefinite(cutprice.Relaxation):
         contraction = space.contraction(node)
         if not contraction.feasible:
             return CLOSED
-        if contraction.n <= space.enumerate_up_to:
+        if contraction.n <= space.enumerate_up_to and (node.depth or not self._separation.added):
             side = heaviest_cut(contraction, self.run.cutoff)
             if side is not None:
                 self.run.submit(side)
@@ -61,34 +63,41 @@ class Semidefinite(cutprice.Relaxation):
         offset, scale = contraction.offset + contraction.roundoff, iterate.scale
         bound, cutoff = node.bound, run.cutoff
         known, target = (bound - offset) / scale, (cutoff - offset) / scale
-        for scaled in tighten(iterate, known, target, self.patience, not warm, run.stop_flag):
+        if self._separation.added and not warm:
+            self._separation.call_added(iterate, contraction, node.depth)
+        separate = functools.partial(self._separation.exchange, iterate, contraction, node.depth)
+        for scaled in tighten(
+            iterate, separate, known, target, self.patience, not warm, run.stop_flag
+        ):
             bound = cutoff if scaled == target else min(bound, offset + scale * scaled)
             if node.depth == 0:
                 run.prove(bound)
         if bound <= cutoff or run.stopped:
             return cutprice.Relaxed(bound)
 
-        loads, vectors, pool = (
-            iterate.diagonal.copy(),
-            iterate.vectors.copy(),
-            iterate.pool.active(),
-        )
+        loads, vectors = iterate.diagonal.copy(), iterate.vectors.copy()
+        pool, rows = iterate.pool.active(), iterate.rows.active()
         state = Embedding(
-            node.depth, contraction.leaders, scale, iterate.effort, loads, vectors, pool
+            node.depth, contraction.leaders, scale, iterate.effort, loads, vectors, pool, rows
         )
-        self._keep(state, vectors.nbytes + pool.literals.nbytes + pool.multipliers.nbytes, source)
+        size = vectors.nbytes + pool.literals.nbytes + pool.multipliers.nbytes + rows.nbytes
+        self._keep(state, size, source)
         spins = contraction.sign * (vectors @ vectors[0])[contraction.group]
         return cutprice.Relaxed(bound, np.clip((1 - spins) / 2, 0, 1), state)
 
     def _keep(self, state: Embedding, size: int, source: Embedding | None) -> None:
         """Let a new state live as long as its subtree if that fits, and else only for a moment."""
         if self._passing:
-            self._passing.vectors = self._passing.pool = None
+            self._passing.vectors, self._passing.pool, self._passing.rows = None, None, NO_ROWS
         if (len(self._kept) + 1) * size <= 1e6 * self.megabytes:
             self._kept.add(state)
         else:
             state.ancestor = (source.ancestor or source) if source else None
             self._passing = state
+
+    @functools.cached_property
+    def _separation(self) -> Separation:
+        return Separation(self.run)
 
     @functools.cached_property
     def _kept(self) -> weakref.WeakSet[Embedding]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from cutprice_maxcut.arrays import Flag
 from cutprice_maxcut.sdp.iterate import Iterate
@@ -23,11 +23,18 @@ LARGE = 250  # nodes, from which a cold start gives bounds on its way
 
 
 def tighten(
-    iterate: Iterate, known: float, target: float, patience: float, cold: bool, stop: Flag
+    iterate: Iterate,
+    separate: Callable[[int], object],
+    known: float,
+    target: float,
+    patience: float,
+    cold: bool,
+    stop: Flag,
 ) -> Iterator[float]:
     """Work towards the bound `target`, and yield valid bounds, none worse than the `known` one.
 
     It gives up when `patience` more rounds at the present pace would not reach the target.
+    `separate` renews the inequalities, and is told how many rounds are done.
     """
     factor = COLD_FACTOR if cold else 1
     large = cold and iterate.n >= LARGE
@@ -52,7 +59,7 @@ def tighten(
             break
         if stop[0] or failures == MOST_FAILURES:
             break
-        iterate.separate()
+        separate(done)
         if (done + 1) % REALIGN_EVERY == 0:
             iterate.realign()
         values.append(iterate.ascend(STEPS))

@@ -10,6 +10,7 @@ import cutprice
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Ints
 from cutprice_maxcut.sdp.contraction import Contraction, Tie
+from cutprice_maxcut.sdp.linear_rows import LinearRows
 from cutprice_maxcut.sdp.pool import Pool, Singles
 
 
@@ -52,8 +53,8 @@ class Embedding:
     """A node's solution: a unit vector for each group of tied nodes, and the multipliers.
 
     `leaders` names the groups, and `loads` are the multipliers of their unit lengths. `scale` and
-    `effort` are those of the Iterate. When memory is short, `vectors` and `pool` are taken away
-    and `ancestor` serves for warm starts.
+    `effort` are those of the Iterate. When memory is short, `vectors`, `pool` and `rows` are taken
+    away and `ancestor` serves for warm starts.
     """
 
     depth: int
@@ -63,6 +64,7 @@ class Embedding:
     loads: Singles
     vectors: Singles | None
     pool: Pool | None
+    rows: LinearRows
     ancestor: Embedding | None = None
 
 

@@ -52,4 +52,6 @@ def warm_start(
     vectors = np.empty((contraction.n, above.vectors.shape[1]), np.float32)
     vectors[group[heaviest_last]] = (sign[:, None] * above.vectors)[heaviest_last]
     pool = above.pool.contracted(sign * (group + 1))
-    return Iterate(contraction.weights, above.scale, vectors, pool, rng, stop, above.effort)
+    iterate = Iterate(contraction.weights, above.scale, vectors, pool, rng, stop, above.effort)
+    iterate.rows = above.rows.contracted(group, sign)
+    return iterate

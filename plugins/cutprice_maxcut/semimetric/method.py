@@ -9,6 +9,7 @@ import numpy as np
 import cutprice
 from cutprice import lagrangian
 from cutprice_cancellation import sum_error
+from cutprice_cutcone import CutPolytope
 from cutprice_graphs import Graph
 from cutprice_maxcut.arrays import Floats
 from cutprice_maxcut.cancellation import cancels
@@ -29,6 +30,7 @@ class Semimetric(cutprice.Method):
     problem = "maxcut"
     reduces = False
     searches = False
+    exposes, separates = (SemimetricPolytope,), (CutPolytope,)
     algorithm = cutprice.Option(
         "bundle", "How the linear program is solved.", choices=("lp", "volume", "bundle")
     )
@@ -58,7 +60,7 @@ class Semimetric(cutprice.Method):
         cutprice.require_memory(needed, f"the semimetric bound on {n} nodes")
 
         run.construct()
-        polytope = SemimetricPolytope(instance, completed, root, run.stop_flag)
+        polytope = SemimetricPolytope(instance, completed, root, run)
         progress = _Progress(polytope, run)
         if self.algorithm == "lp" and polytope.size:
             _solve_lp(polytope, progress, run)

@@ -5,12 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 import cutprice
-from cutprice_cutcone import CutPolytope, violated_cycles, violated_triangles
 from cutprice_graphs import Graph
-from cutprice_maxcut.arrays import Flag, Floats
+from cutprice_maxcut.arrays import Floats
 from cutprice_maxcut.semimetric.double_cover import Cover, extend_spins, semicut_vector
-
-TOLERANCE = 1e-10
+from cutprice_maxcut.semimetric.separation import Separation
 
 
 class SemimetricPolytope(cutprice.Space):
@@ -18,9 +16,10 @@ class SemimetricPolytope(cutprice.Space):
 
     With `completed`, the pairs are all pairs and the inequalities are the triangles. Otherwise they
     are the edges, with the star of `root` if there is one, and the inequalities are the cycles.
+    The user's separators narrow it towards the cut polytope.
     """
 
-    def __init__(self, graph: Graph, completed: bool, root: int | None, stop: Flag) -> None:
+    def __init__(self, graph: Graph, completed: bool, root: int | None, run: cutprice.Run) -> None:
         n = graph.n
         if completed:
             added = np.column_stack(np.triu_indices(n, 1))
@@ -30,27 +29,9 @@ class SemimetricPolytope(cutprice.Space):
         weights = np.pad(_capped(graph.weights), (0, len(added)))
         self.graph = Graph.from_edges(n, np.vstack([graph.edges, added]), weights)
         super().__init__(self.graph.m)
-        self._root, self._stop = root, stop
-        self._cuts = None if completed else CutPolytope(n, self.graph.edges)
+        self._root, self._stop = root, run.stop_flag
+        self.violated = Separation(self.graph, completed, run).violated
         self._cover = None if root is None else Cover.of(n, self.graph.edges)
-        self._rng = np.random.default_rng(0)
-
-    def violated(self, point: Floats, limit: int) -> cutprice.Inequalities:
-        if self._cuts is not None:
-            return violated_cycles(
-                self._cuts, point, limit=limit, tolerance=TOLERANCE, rng=self._rng, stop=self._stop
-            )
-        n, (i, j) = self.graph.n, self.graph.edges.T
-        matrix = np.zeros((n, n))
-        matrix[i, j] = matrix[j, i] = point
-        sets = violated_triangles(matrix, bounded=True, limit=limit, tolerance=TOLERANCE)
-        low, high = sets.points[:, [0, 0, 1]], sets.points[:, [1, 2, 2]]
-        return cutprice.Inequalities(
-            3 * np.arange(len(sets) + 1),
-            low * (2 * n - low - 3) // 2 + high - 1,
-            sets.signs[:, [0, 0, 1]] * sets.signs[:, [1, 2, 2]],
-            upper=sets.upper,
-        )
 
     def best_semicut(self, costs: Floats) -> tuple[float, Floats]:
         """The oracle of the rooted block."""

@@ -167,7 +167,9 @@ def test_the_bound_is_valid_however_early_the_solver_stops(steps):
 def test_a_set_flag_ends_the_rounds_with_no_new_bound():
     rng, stop = np.random.default_rng(0), np.ones(1, np.uint8)
     _, iterate = start(random_graph(rng, "real", n=20, density=1.0), rng, stop)
-    assert list(rounds.tighten(iterate, 1e3, 0.0, 2.0, True, stop)) == []
+    assert (
+        list(rounds.tighten(iterate, lambda _: iterate.separate(), 1e3, 0.0, 2.0, True, stop)) == []
+    )
 
 
 def test_real_weights_close_at_the_root_where_the_relaxation_is_tight():
@@ -240,7 +242,11 @@ def test_the_same_seed_gives_the_same_search(hard):
 def test_a_large_graph_has_a_bound_before_its_root_ends():
     rng = np.random.default_rng(0)
     contraction, iterate = start(random_graph(rng, "signs", n=rounds.LARGE, density=0.2), rng)
-    bound = next(rounds.tighten(iterate, math.inf, 0.0, 2.0, True, never_stop()))
+    bound = next(
+        rounds.tighten(
+            iterate, lambda _: iterate.separate(), math.inf, 0.0, 2.0, True, never_stop()
+        )
+    )
     assert len(iterate.pool) == 0
     assert 0 < bound < contraction.n * np.linalg.eigvalsh(iterate.cost)[-1]
 
