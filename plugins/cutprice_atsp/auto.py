@@ -19,7 +19,8 @@ class Auto(cutprice.Method):
         if solve_if_cancelling(self, instance, run):
             return
         run.construct()
-        if not run.solved:
+        with_trial = run.preferred("data-correcting", "branch-and-cut") == "data-correcting"
+        if with_trial and not run.solved:
             nodes = min(TRIAL_NODES, run.nodes_left)
             trial = run.subsolve(
                 "atsp",

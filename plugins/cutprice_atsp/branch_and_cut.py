@@ -20,6 +20,7 @@ class BranchAndCut(cutprice.Method):
 
     name = "branch-and-cut"
     problem = "atsp"
+    exposes = (Arcs,)
 
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
         from scipy import sparse

@@ -22,6 +22,7 @@ class Auto(L1Method):
     """Least squares on few or many cuts, then column generation on an interior-point master."""
 
     name = "auto"
+    exposes = ()
 
     def master(self, program: Program, start: Sides, problem: MasterProblem) -> Sides:
         problem.run.note("auto chose the interior-point master.")

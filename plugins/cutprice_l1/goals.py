@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import cutprice
+from cutprice_cutcone import CutCone
 from cutprice_l1 import certificates
 from cutprice_l1.certificates import Certificate
 from cutprice_l1.cuts import CutSum, Sides, distinct, residual
@@ -30,6 +31,7 @@ class L1Method(cutprice.Method):
     """A method supplies a master, and its way to decide what the separators leave open."""
 
     problem = "l1"
+    separates, constructs = (CutCone,), False
     exact_pricing = cutprice.Option(
         "auto", "What proves that no cut improves; auto enumerates first.", choices=ENGINES
     )

@@ -22,6 +22,7 @@ class Rooted(cutprice.Method):
 
     name = "rooted"
     problem = "maxcut"
+    exposes = ()
     root = cutprice.Option("", ROOT_HELP)
 
     @property

@@ -19,6 +19,7 @@ class Assignment(DistanceMethod):
     """Branch-and-cut on one binary variable for each node and position."""
 
     name = "assignment"
+    exposes = (Placements, Distances)
 
     def memory(self, graph: Graph) -> float:
         return 100 * graph.n**3

@@ -38,6 +38,7 @@ class DynamicProgramming(cutprice.Method):
 
     name = "dynamic-programming"
     problem = "minla"
+    exposes = ()
     memory = cutprice.Option(DEFAULT_MEMORY, "The most megabytes that it may use.", minimum=2)
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:

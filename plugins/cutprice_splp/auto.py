@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import cutprice
 from cutprice_splp.instance import Instance
+from cutprice_splp.linear.sites import MOST_PAIRS
 
 
 class Auto(cutprice.Method):
-    """The fastest method, which is `lagrangian` on every class of instances that was measured."""
+    """`lagrangian`, the fastest on every class measured, unless a user's component needs an LP."""
 
     name = "auto"
     problem = "splp"
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
-        run.delegate("lagrangian")
+        linear = ["branch-and-cut", "branch-and-price"] if instance.costs.size <= MOST_PAIRS else []
+        run.delegate(run.preferred("lagrangian", *linear))

@@ -14,7 +14,7 @@ from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import allocate_duals, dual_ascent
 from cutprice_splp.instance import Instance
 from cutprice_splp.lagrangian.bound import allocate_scratch, raise_bound
-from cutprice_splp.linear.sites import formulate_sites, side_by_side
+from cutprice_splp.linear.sites import Sites, formulate_sites, side_by_side
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.problem import report_unservable
 from cutprice_splp.site_lists import Core
@@ -102,6 +102,7 @@ class BranchAndCut(cutprice.Method):
 
     name = "branch-and-cut"
     problem = "splp"
+    exposes = (Sites, SitesAndCosts)
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
         if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):

@@ -78,6 +78,7 @@ class BranchAndPrice(cutprice.Method):
 
     name = "branch-and-price"
     problem = "splp"
+    exposes = (Sites, Assignments, SitesAndAssignments)
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
         if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):

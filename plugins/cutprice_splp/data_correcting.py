@@ -15,6 +15,7 @@ from cutprice_splp.cancellation import solve_if_cancelling
 from cutprice_splp.dual_ascent import Duals, allocate_duals
 from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
+from cutprice_splp.linear.heuristics import AddDropSwap
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.polynomial import count_nonlinear_terms, merge_like_terms
 from cutprice_splp.problem import report_unservable
@@ -66,6 +67,7 @@ class DataCorrecting(cutprice.Method):
 
     name = "data-correcting"
     problem = "splp"
+    exposes, constructs, uses = (), False, (AddDropSwap,)
     bound = cutprice.Option(BOUNDS[0], "The bound that prunes subproblems.", choices=BOUNDS)
     adjustments = cutprice.Option(
         1, "Passes of dual adjustment after each dual ascent.", minimum=0, maximum=100

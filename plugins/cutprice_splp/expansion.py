@@ -42,7 +42,7 @@ class Expansion:
         self.instance, self.run, self.root = instance, run, root
         self.tree = stack.allocate_tree(root.core, len(instance.sites))
         self._warm_pairs = 0
-        self._improves = any(h.name == AddDropSwap.name for h in run.components(cutprice.Heuristic))
+        self._improves = bool(run.components(AddDropSwap))
         step = instance.step
         # Whole numbers add up exactly; other gaps must stay clear of epsilon after round-off.
         usable = run.epsilon if step >= 1 and step.is_integer() else run.epsilon * (1 - 1e-9)

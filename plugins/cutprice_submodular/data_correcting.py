@@ -22,6 +22,7 @@ class FunctionSearch(cutprice.Method):
 
     name = "data-correcting"
     problem = ("submodular", "supermodular")
+    exposes, constructs = (), False
     order = cutprice.Option(0, ORDER_HELP, minimum=0)
     branching = cutprice.Option(
         "binary", "Split on one element, or along a chain.", choices=("binary", "non-binary")

@@ -14,6 +14,7 @@ from cutprice.search.state import RunState
 def unused_notes(run: RunState) -> Iterator[str]:
     registry, settings, problem = run.env.registry, run.settings, run.problem.name
     ran = {name for (_, name), tally in run.env.statistics.tallies.items() if tally.calls}
+    ran |= run.env.statistics.handed_out  # a method need not tally what it calls itself
     installed = {id(one) for plugin in registry.installed for one in registry.plugins[plugin]}
     reasons = dict.fromkeys(
         (name for name in settings.unused() if name not in ran), "nothing that ran here uses it."
@@ -25,22 +26,19 @@ def unused_notes(run: RunState) -> Iterator[str]:
         is_asked_for = component.name in settings.enable or id(component) not in installed
         others = callers(registry, problem, component)
         is_meant = others or (is_asked_for and applies(component.problem, problem))
-        if is_meant and (reason := _reason(run, component, others)):
+        if is_meant:
+            reason = _reason(run, component, others)
             reasons[component.name] = f"this {component.kind} never ran, {reason}"
     for name, reason in reasons.items():
         yield f"'{name}' had no effect: {reason}"
 
 
-def _reason(run: RunState, component: RunComponent, others: list[str]) -> str | None:
+def _reason(run: RunState, component: RunComponent, others: list[str]) -> str:
     registry, problem, name = run.env.registry, run.problem.name, run.reported_method
     methods = {method.name: method for method in registry.components(Method, problem)}
     if name not in methods:
         return "because the reductions solved the instance."
-    is_called = calls(registry, problem, methods[name], component)
-    is_declared = methods[name].exposes is not None
-    if component.name in run.env.statistics.handed_out and (is_called or not is_declared):
-        return None  # the method may have called it without a tally
-    if is_called:
+    if calls(registry, problem, methods[name], component):
         return f"because {name} ended before it was needed."
     if others:
         which = f"The method {' or '.join(others)} would."

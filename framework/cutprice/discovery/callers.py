@@ -23,10 +23,12 @@ def calls(registry: Registry, problem: str, method: Method, component: RunCompon
             return True
     if not (applies(component.problem, problem) and applies(component.method, method.name)):
         return False
+    if isinstance(component, method.uses):
+        return True
     if isinstance(component, Reduction):
         return method.reduces
     if isinstance(component, kinds.Heuristic):
-        if overrides(component, kinds.Heuristic, "construct"):
+        if overrides(component, kinds.Heuristic, "construct") or not method.constructs:
             return method.constructs
         if getattr(component, "_needs_columns", False):
             pricers = registry.components(kinds.Pricer, problem)

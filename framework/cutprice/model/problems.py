@@ -104,7 +104,8 @@ class Method(Component):
     The other attributes declare which components it calls, for `Run.preferred`, the notes and
     `cutprice list`. `exposes` holds the types of space in its formulations (None: not declared),
     and `separates` those that it only passes to `Run.separate`. `solves_as` is the problem and the
-    method of its `Run.solve_as`. One that `constructs` runs the start heuristics.
+    method of its `Run.solve_as`. One that never `constructs` runs no heuristics. `uses` holds the
+    types of component that it takes from `Run.components`.
     """
 
     kind = "method"
@@ -113,6 +114,7 @@ class Method(Component):
     constructs: bool = True
     exposes: tuple[type[Space], ...] | None = None
     separates: tuple[type[Space], ...] = ()
+    uses: tuple[type[RunComponent], ...] = ()
     solves_as: tuple[str, str] | None = None
 
     def solve(self, instance: Any, run: Run) -> None:

@@ -82,7 +82,9 @@ class MethodRun(RunState):
         trees.drive(self, trees.OwnTree(self, expand, depth_first))
 
     def preferred(self, *methods: str) -> str:
-        registry, problem, added = self.env.registry, self.problem.name, self._added()
+        registry, problem = self.env.registry, self.problem.name
+        # Reductions have been applied before any method is chosen.
+        added = [one for one in self._added() if isinstance(one, SearchComponent)]
         called = {
             name: {
                 one.name

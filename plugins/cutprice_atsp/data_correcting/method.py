@@ -22,6 +22,7 @@ class DataCorrecting(cutprice.Method):
 
     name = "data-correcting"
     problem = "atsp"
+    exposes = ()
 
     def solve(self, instance: Atsp, run: cutprice.Run) -> None:
         if solve_if_cancelling(self, instance, run):

@@ -21,6 +21,7 @@ class ColumnGeneration(L1Method):
     """Hansen and Perron's column generation, with SCIP's simplex as the master."""
 
     name = "column-generation"
+    exposes = (Pairs,)
     hot_start = cutprice.Option(True, "Start with all cuts of one or two points, or with halves.")
 
     def decide(self, solver: GoalSolver) -> CutSum | Certificate | None:

@@ -22,6 +22,7 @@ class BranchAndCut(cutprice.Method):
 
     name = "branch-and-cut"
     problem = "maxcut"
+    exposes = (EdgeSpace, ProximalEdgeSpace)
     lp = cutprice.Option(
         "proximal",
         "Solve the LPs by a compiled first-order method, or by SCIP's simplex method.",

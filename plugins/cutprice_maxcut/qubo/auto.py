@@ -7,3 +7,4 @@ class Auto(ViaMaxCut):
     """As max-cut, which picks a method for each part."""
 
     name = "auto"
+    solves_as = ("maxcut", name)

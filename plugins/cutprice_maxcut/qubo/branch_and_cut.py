@@ -8,4 +8,5 @@ class BranchAndCut(ViaMaxCut):
     """As max-cut by cycle inequalities; the method for sparse matrices."""
 
     name = "branch-and-cut"
+    solves_as = ("maxcut", name)
     lp = branch_and_cut.BranchAndCut.lp

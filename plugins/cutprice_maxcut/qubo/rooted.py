@@ -7,3 +7,4 @@ class Rooted(ViaMaxCut):
     """As max-cut by the rooted semimetric bound, which is roof duality."""
 
     name = "rooted"
+    solves_as = ("maxcut", name)

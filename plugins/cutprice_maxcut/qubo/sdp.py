@@ -8,4 +8,5 @@ class Sdp(ViaMaxCut):
     """As max-cut by a semidefinite relaxation; the method for dense matrices."""
 
     name = "sdp"
+    solves_as = ("maxcut", name)
     enumerate = sdp.Sdp.enumerate

@@ -24,6 +24,7 @@ class ViaMaxCut(cutprice.Method):
     """Solves the equivalent graph with the max-cut method of the same name."""
 
     problem = "qubo"
+    exposes, constructs = (), False
 
     def solve(self, instance: Polynomial, run: cutprice.Run) -> None:
         form = cut_form(instance)

@@ -56,12 +56,8 @@ class LinearRows:
         """The rows' starts, the two points and the coefficient of each entry, and the sides."""
         rows = self.rows
         first, second = np.divmod(rows.indices, 1 << SHIFT)
-        return (
-            rows.indptr,
-            first,
-            second,
-            *(a.astype(np.float32) for a in (rows.values, rows.lower)),
-        )
+        values, sides = rows.values.astype(np.float32), rows.lower.astype(np.float32)
+        return rows.indptr, first, second, values, sides
 
     def active(self) -> LinearRows:
         """The rows with 0 < λ < ∞, on which a bound may rest."""
@@ -95,7 +91,7 @@ class LinearRows:
         rows, (_, i, j, _, _) = self.rows, self.compressed
         multipliers = self.multipliers.astype(np.float64)
         entries = rows.values * multipliers[_owners(rows)]
-        half = np.bincount(i * n + j, entries / 2, n * n).reshape(n, n)
+        half = np.bincount(i * n + j, entries / 2, n * n).astype(np.float64).reshape(n, n)
         size = np.abs(entries).sum() + multipliers @ np.abs(rows.lower)
         return half + half.T, float(multipliers @ rows.lower), float(size)
 

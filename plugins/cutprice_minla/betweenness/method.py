@@ -19,6 +19,10 @@ class Betweenness(cutprice.Method):
 
     name = "betweenness"
     problem = "minla"
+    exposes = (BetweennessSpace, CutPolytope)
+
+    def memory(self, graph: Graph) -> float:
+        return BYTES_PER_VARIABLE * graph.n * graph.m + BYTES_PER_TRIPLE * graph.n**3
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         variables = instance.n * instance.m
@@ -28,8 +32,7 @@ class Betweenness(cutprice.Method):
                 f" {variables:,} variables, and the limit is {MOST_VARIABLES:,};"
                 " use --method heuristics"
             )
-        size = BYTES_PER_VARIABLE * variables + BYTES_PER_TRIPLE * instance.n**3
-        cutprice.require_memory(size, "the betweenness model")
+        cutprice.require_memory(self.memory(instance), "the betweenness model")
         run.construct()
         if not (run.solved or run.stopped):
             run.search(formulate(instance))

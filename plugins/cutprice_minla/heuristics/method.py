@@ -14,6 +14,7 @@ class Heuristics(cutprice.Method):
 
     name = "heuristics"
     problem = "minla"
+    exposes = ()
 
     # `searches` stays on, so that bounds are rounded and one that meets the order is a proof.
 

@@ -11,6 +11,7 @@ from cutprice_splp.expansion import Expansion, Part
 from cutprice_splp.instance import Instance
 from cutprice_splp.lagrangian.bound import allocate_scratch, fix_by_slack, raise_bound
 from cutprice_splp.lagrangian.search import descend
+from cutprice_splp.linear.heuristics import AddDropSwap
 from cutprice_splp.pegging import peg_fully
 from cutprice_splp.problem import report_unservable
 from cutprice_splp.site_lists import OPEN
@@ -31,6 +32,7 @@ class LagrangianSearch(cutprice.Method):
 
     name = "lagrangian"
     problem = "splp"
+    exposes, constructs, uses = (), False, (AddDropSwap,)
 
     def solve(self, instance: Instance, run: cutprice.Run) -> None:
         if report_unservable(instance, run) or solve_if_cancelling(self, instance, run):

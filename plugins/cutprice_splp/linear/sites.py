@@ -11,7 +11,7 @@ from cutprice_splp.site_lists import Core
 from cutprice_submodular import SubmodularSpace
 
 # Beyond this, one round of cuts alone needs gigabytes.
-_MOST_PAIRS = 5 * 10**6
+MOST_PAIRS = 5 * 10**6
 
 
 class Sites(SubmodularSpace):
@@ -56,9 +56,9 @@ def formulate_sites(
 ) -> tuple[cutprice.Formulation, Sites]:
     """A formulation with the site variables, whose offset is each client's cheapest cost."""
     core, sites = instance.core, Sites(instance)
-    if core.pairs > _MOST_PAIRS:
+    if core.pairs > MOST_PAIRS:
         raise cutprice.UsageError(
-            f"{core.pairs:,} useful pairs are too many for an LP (the limit is {_MOST_PAIRS:,});"
+            f"{core.pairs:,} useful pairs are too many for an LP (the limit is {MOST_PAIRS:,});"
             " method lagrangian takes them"
         )
     # Sites whose fixed cost settles them leave the objective: a huge one would drown the rest.

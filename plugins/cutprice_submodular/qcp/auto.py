@@ -21,8 +21,9 @@ class Auto(cutprice.Method):
     def solve(self, instance: Qcp, run: cutprice.Run) -> None:
         # The work of branch-and-cut grows quickly with the number of pairs.
         affordable = max(FEW_SETS, SETS_PER_SQUARED_PAIRS * instance.graph.m**2)
+        methods = ["data-correcting", "branch-and-cut"]
         correcting = _few_candidate_sets(instance, affordable)
-        run.delegate("data-correcting" if correcting else "branch-and-cut")
+        run.delegate(run.preferred(*(methods if correcting else methods[::-1])))
 
 
 def _few_candidate_sets(instance: Qcp, limit: float) -> bool:

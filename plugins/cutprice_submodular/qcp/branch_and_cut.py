@@ -14,6 +14,7 @@ class BranchAndCut(cutprice.Method):
 
     name = "branch-and-cut"
     problem = "qcp"
+    exposes, solves_as = (), ("maxcut", "auto")
     maxcut_method = cutprice.Option("auto", "The method of maxcut that solves it.")
 
     def solve(self, instance: Qcp, run: cutprice.Run) -> None:

@@ -32,6 +32,7 @@ _PROXIMAL_OPTIONS: Mapping[str, object] = {
 class PricedDistances(DistanceMethod):
     """A model whose columns d are priced."""
 
+    exposes = (Distances, BinaryDistances, ProximalDistances)
     lp = cutprice.Option(
         "auto",
         f"The LP solver; auto takes the simplex up to {_MOST_SIMPLEX_NODES} nodes.",

@@ -13,6 +13,7 @@ class DataCorrecting(cutprice.Method):
 
     name = "data-correcting"
     problem = "qcp"
+    exposes = ()
     order = cutprice.Option(0, ORDER_HELP, minimum=0, maximum=1000)
     bound = cutprice.Option(
         "plain", "The form of the Khachaturov-Minoux bound.", choices=("plain", "sorted")
