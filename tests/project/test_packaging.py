@@ -59,6 +59,11 @@ def test_a_new_plugin_and_the_examples_install_and_solve(tmp_path):
         printed = run(site, "-m", "cutprice", "solve", problem, folder / "sample.txt", "--json")
         assert json.loads(printed)["objective"] == optimum
     assert "bicycle-wheel" in run(site, "-m", "cutprice", "list", "minla")
+    dense = tmp_path / "dense.txt"
+    dense.write_text(cutprice.generate("maxcut", "complete", options={"n": 20}))
+    result = json.loads(run(site, "-m", "cutprice", "solve", "maxcut", dense, "--json"))
+    assert result["method"] == "sdp"
+    assert "bicycle-wheel" in [row["name"] for row in result["components"]]
 
 
 @pytest.mark.parametrize(
