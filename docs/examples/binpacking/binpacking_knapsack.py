@@ -13,31 +13,42 @@ PACKINGS = 10
 
 def best_packings(capacity, sizes, profits, groups, conflicts):
     """Lists of items that fit; the most profitable list of all is among them."""
-    size = np.array([sizes[group].sum() for group in groups], dtype=np.int64)
-    profit = np.array([profits[group].sum() for group in groups])
-    clash = np.zeros((len(groups), len(groups)), dtype=np.int64)
+    members = np.array([item for group in groups for item in group])
+    group_of = np.arange(len(groups)).repeat([len(group) for group in groups])
+    size = np.bincount(group_of, sizes[members]).astype(np.int64)
+    profit = np.bincount(group_of, profits[members])
+    clash = np.zeros((len(groups), len(groups)), dtype=np.int8)
     for first, second in conflicts:
         clash[first, second] = clash[second, first] = 1
     free = np.flatnonzero((profit > 0) & (size <= capacity) & (clash.diagonal() == 0))
+    free, best = (
+        free[np.argsort(-size[free], kind="stable")],
+        np.zeros((len(free) + 1, capacity + 1)),
+    )
     # Each packing is the best without the groups of those before it, so they differ widely.
     for _ in range(PACKINGS):
-        free = free[np.argsort(-size[free], kind="stable")]
-        taken = _search(capacity, size[free], profit[free], clash[np.ix_(free, free)].copy())
+        taken = _search(capacity, size[free], profit[free], clash, free, best)
         if not taken.any():
             return
         yield [item for group in free[taken] for item in groups[group]]
         free = free[~taken]
 
 
+@cutprice.kernel(fastmath=True)
+def _fill(row, later, size, profit):
+    without, beside, fitting = later[size:], later[: len(later) - size], row[size:]
+    for room in range(size):
+        row[room] = later[room]
+    for room in range(len(fitting)):
+        fitting[room] = max(without[room], beside[room] + profit)
+
+
 @cutprice.kernel
-def _search(capacity, size, profit, clash):
+def _search(capacity, size, profit, clash, group, best):
     count = len(size)
-    best = np.zeros((count + 1, capacity + 1))
+    best[count] = 0.0
     for k in range(count - 1, -1, -1):
-        for room in range(capacity + 1):
-            best[k, room] = best[k + 1, room]
-        for room in range(size[k], capacity + 1):
-            best[k, room] = max(best[k, room], profit[k] + best[k + 1, room - size[k]])
+        _fill(best[k], best[k + 1], size[k], profit[k])
     taken, winner = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     blocked = np.zeros(count, np.int64)
     k, room, earned, record = 0, capacity, 0.0, 0.0
@@ -47,7 +58,7 @@ def _search(capacity, size, profit, clash):
             if fits and earned + profit[k] + best[k + 1, room - size[k]] > record + 1e-10:
                 taken[k], room, earned = True, room - size[k], earned + profit[k]
                 for other in range(count):
-                    blocked[other] += clash[k, other]
+                    blocked[other] += clash[group[k], group[other]]
             k += 1
         if earned > record:
             record, winner = earned, taken.copy()
@@ -58,5 +69,5 @@ def _search(capacity, size, profit, clash):
             return winner
         taken[k], room, earned = False, room + size[k], earned - profit[k]
         for other in range(count):
-            blocked[other] -= clash[k, other]
+            blocked[other] -= clash[group[k], group[other]]
         k += 1

@@ -11,7 +11,6 @@ from cutprice.model.spaces import Floats
 # A row may be violated by this much, and by this share of the size of its terms.
 _FEASIBILITY = 1e-6
 _ROUNDOFF = 1e-12
-_MOST_PASSES = 4
 
 
 class Domains:
@@ -28,11 +27,11 @@ class Domains:
         self._values = values[values != 0]
         self._rising = self._values > 0
 
-    def tighten(self, lower: Floats, upper: Floats, integer: Mask) -> bool:
+    def tighten(self, lower: Floats, upper: Floats, integer: Mask, passes: int = 4) -> bool:
         """Tighten the bounds in place, and say whether any point is left."""
         rows, indices, values, rising = self._rows, self._indices, self._values, self._rising
         count = len(self._sides)
-        for _ in range(_MOST_PASSES):
+        for _ in range(passes):
             near, far = lower[indices], upper[indices]
             near, far = np.where(rising, near, far), np.where(rising, far, near)
             terms = values * near

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.model.inequalities import Inequalities, as_matrix, row_sums
+from cutprice.model.columns import Columns
+from cutprice.model.inequalities import Inequalities, as_matrix, entries_of, row_sums
 from cutprice.model.spaces import Floats
 
 EPSILON = 2.0**-52
@@ -54,6 +55,20 @@ class RowSystem:
     def by_coordinate(self) -> Any:
         """The transposed matrix, in compressed rows."""
         return self.matrix.T.tocsr()
+
+    def activities(self, columns: Columns) -> Any:
+        """A matrix with a row for each column, which holds that column's entries in these rows."""
+        rows, by_coordinate = len(self.rows), self.by_coordinate
+        if len(columns) * rows > _MOST_DENSE_ENTRIES:
+            return as_matrix(columns, self.matrix.shape[1]) @ by_coordinate
+        # For a few columns, SciPy's checks would take most of the time.
+        starts, places = entries_of(by_coordinate.indptr, columns.indices)
+        owners = (rows * np.arange(len(columns))).repeat(np.diff(starts[columns.indptr]))
+        terms = columns.values.repeat(np.diff(starts)) * by_coordinate.data[places]
+        table = np.bincount(owners + by_coordinate.indices[places], terms, rows * len(columns))
+        used = table.nonzero()[0]
+        indptr = used.searchsorted(rows * np.arange(len(columns) + 1))
+        return as_matrix(Columns(0.0, indptr, used % max(rows, 1), table[used]), rows)
 
     def usable(self, multipliers: Floats) -> Floats:
         """The multipliers, with zero where their sign would need an infinite side."""

@@ -28,13 +28,13 @@ class Smoother:
 
     def restart(self, centre: Floats | None = None) -> None:
         """Forget the centre's bound, which no longer holds."""
-        self._centre = centre
-        self._centre_bound = -math.inf
+        self.centre = centre
+        self.centre_bound = -math.inf
 
     def trials(self, duals: Floats) -> Iterator[tuple[Floats, bool]]:
         """Duals to price at until one gives a column, each with whether it is smoothed."""
-        if self._centre is not None:
-            centre = np.pad(self._centre, (0, len(duals) - len(self._centre)))
+        if self.centre is not None:
+            centre = np.pad(self.centre, (0, len(duals) - len(self.centre)))
             for weight in (self.weight, 2 * self.weight - 1):
                 if weight > 0.01:
                     yield weight * centre + (1 - weight) * duals, True
@@ -42,8 +42,8 @@ class Smoother:
 
     def observe(self, duals: Floats, bound: float) -> None:
         """Take the Lagrangian bound at `duals`; minus infinity if none is known."""
-        if bound > self._centre_bound or self._centre_bound == -math.inf:
-            self._centre, self._centre_bound = duals, bound
+        if bound > self.centre_bound or self.centre_bound == -math.inf:
+            self.centre, self.centre_bound = duals, bound
 
     def conclude(self, mispriced: bool) -> None:
         if self._adapts and mispriced:

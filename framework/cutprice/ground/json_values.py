@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,20 @@ import numpy as np
 from cutprice.ground.errors import InputError
 
 
+def _all_plain(values: Iterable[Any]) -> bool:
+    """Whether all are texts or whole numbers. It spares a call for each of millions of labels."""
+    return set(map(type, values)) <= {str, int}
+
+
 def without_numpy(value: Any) -> Any:
     """`value` with lists and Python numbers for NumPy's. Labels stay the objects they are."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
         return {key: without_numpy(item) for key, item in value.items()}
-    return [without_numpy(item) for item in value] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return list(value) if _all_plain(value) else [without_numpy(item) for item in value]
+    return value
 
 
 def plain(value: Any) -> Any:
@@ -39,7 +46,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, set | frozenset):
         return sorted(map(plain, value), key=lambda item: (str(type(item)), item))
     if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
+        return list(value) if _all_plain(value) else [plain(item) for item in value]
     return value if isinstance(value, int | str) else str(value)
 
 

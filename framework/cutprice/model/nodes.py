@@ -84,6 +84,10 @@ class Node(Protocol):
         """
 
     @property
+    def duals(self) -> Floats:
+        """In a priced space, the `Duals.values` at which pricing ended; elsewhere all zero."""
+
+    @property
     def columns(self) -> Sequence[tuple[Column, float]]:
         """The priced columns of this space with a positive value in the LP."""
 

@@ -50,6 +50,7 @@ class StaticNode:
         self.decisions = decisions
         self.depth = len(decisions)
         self.state: Any = None
+        self.duals = np.zeros(space.size)
         self.image_bounds = np.zeros(space.size), np.full(space.size, math.inf)
         self._space = space
         self._rule = rule

@@ -35,7 +35,7 @@ def test_cuts_extend_to_later_columns_and_their_duals_reach_the_pricer():
     for seed in range(8):
         events.clear()
         instance = binary.programme(seed)
-        options = {"pricing.smoothing": "off"}
+        options = {"pricing.smoothing": "off", "tree.fixing": False}
         result = binary.solve(
             instance, "priced", Watched, Noted, options=options, disable=NO_HEURISTICS
         )

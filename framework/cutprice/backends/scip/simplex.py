@@ -147,6 +147,8 @@ class Simplex:
         self._is_primal_feasible = False
 
     def sharpen(self) -> None:
+        if self._parameters[Parameter.FEASTOL] == _TIGHTEST:  # then another scaling may help
+            self._set(Parameter.SCALING, 0 if self._parameters.get(Parameter.SCALING, 1) else 2)
         self._set(Parameter.FEASTOL, _TIGHTEST)
         self._set(Parameter.DUALFEASTOL, _TIGHTEST)
         self._call("ClearState")

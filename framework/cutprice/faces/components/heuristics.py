@@ -7,8 +7,9 @@ from typing import Any
 
 from cutprice.ground.options import Option
 from cutprice.model.search_components import Heuristic
-from cutprice.model.spaces import Space
+from cutprice.model.spaces import Floats, Space
 from cutprice.search.bcp.diving import dive
+from cutprice.search.bcp.greedy import greedy_solutions
 from cutprice.search.bcp.restricted_master import solve_restricted_master
 
 
@@ -35,6 +36,9 @@ class Diving(_OnColumns):
         if not self._leads(space, node):
             return ()
         return dive(node.search.solver, 0 if node.depth else self.retries, self.max_rounds)
+
+    def _find_from_duals(self, solver: Any, duals: Floats) -> Iterable[Any]:
+        return greedy_solutions(solver.search, solver.master, solver.pricing.pricers, duals)
 
 
 class RestrictedMaster(_OnColumns):

@@ -17,6 +17,7 @@ from cutprice.search.bcp.search import Search
 
 # A rule that repeats itself is caught at the next depth that is a multiple of this.
 _REPEAT_CHECK_DEPTH = 64
+_BIG_M = 1e5
 
 
 def branch_by_rule(search: Search) -> list[TreeNode]:
@@ -55,7 +56,11 @@ def branch_on_count(search: Search) -> list[TreeNode]:
 def branch_on_unfixed(search: Search) -> list[TreeNode]:
     """Branch on an integer variable although its value is whole, if one is not fixed."""
     coordinates, focus = search.coordinates, search.focus
-    free = coordinates.integer_variables & (focus.upper - focus.lower > 0.5)
+    free = coordinates.integer_variables
+    if search.blocks:  # fixing priced coordinates leaves no single point, but it does mend a big M
+        has_big_m = (coordinates.largest_entries > _BIG_M) & (focus.upper < math.inf)
+        free = free | (coordinates.integer & has_big_m)
+    free = free & (focus.upper - focus.lower > 0.5)
     if not free.any():
         return []
     point = focus.solution.coordinates if focus.solution else np.zeros(len(free))

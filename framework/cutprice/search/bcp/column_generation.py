@@ -12,16 +12,26 @@ from cutprice.algorithms.smoothing import Smoother
 from cutprice.ground.errors import PluginError
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp import log
+from cutprice.search.bcp.box_step import BoxStep
 from cutprice.search.bcp.columns import BlockColumns, ColumnPool
-from cutprice.search.bcp.dual_bounds import lagrangian_bound
+from cutprice.search.bcp.dual_bounds import bound_over_variables, lagrangian_bound
+from cutprice.search.bcp.lagrangian import Lagrangian
 from cutprice.search.bcp.master import Master
+from cutprice.search.bcp.priced_fixing import PricedFixing
 from cutprice.search.bcp.pricers import Pricers, Prices
 from cutprice.search.bcp.search import Search
 
-# Idle columns are purged when they are this many for each row, and at least so many.
-_COLUMNS_PER_ROW, _FEWEST_COLUMNS = 2.0, 200
+# So many idle columns are kept for each row, and at least so many in all.
+_IDLE_PER_ROW, _FEWEST_IDLE = 1, 100
 # With partial pricing, every so many rounds take all blocks, for a bound.
 _FULL_ROUND = 5
+# A master that needs more rounds than this gets the box, if it can have one.
+_ROUNDS_BEFORE_BOX = 4
+# How often a node's LP is solved anew after it has wrongly been called infeasible.
+_MOST_WRONG_RAYS = 3
+# Pricing has tailed off when the master's value is within this share of the way from the
+# Lagrangian bound to the cutoff, and within this share of its own size.
+_TAIL_OF_GAP, _TAIL_OF_VALUE = 0.25, 5e-4
 
 
 class ColumnGeneration:
@@ -34,102 +44,203 @@ class ColumnGeneration:
         self._smoother = Smoother(options.smoothing, options.smoothing_weight)
         self.pricers = Pricers(search, master)
         self.pool = ColumnPool(options.pool, search.blocks.none)
-        self._rounds = self._next_block = 0
+        self.fixing = PricedFixing(search, master, self.pricers)
+        self._lagrangian = Lagrangian(search, master, self.pricers)
+        self._box = BoxStep(search, master, self._lagrangian)
+        self._rounds = self._next_block = self._wrong_rays = 0
         self._purged_at = math.inf
+        # The best prices of the box, whose bound is computed only when it matters.
+        self._unproved: Prices | None = None
 
     @property
     def idle_columns(self) -> int:
         """How many are worth keeping."""
-        return int(max(_COLUMNS_PER_ROW * self._master.size, _FEWEST_COLUMNS) / 2)
+        return max(_IDLE_PER_ROW * self._master.size, _FEWEST_IDLE)
 
     def solve(self, max_rounds: int | None = None) -> LpStatus:
         """Price until no column improves, the node's bound cannot rise, or the rounds are over.
 
-        INFEASIBLE is proved, and CUT_OFF means that the node's bound has reached the cutoff.
+        INFEASIBLE is proved, and CUT_OFF means that the node's bound has reached the cutoff. When
+        the rounds are over, UNFINISHED means that the master's point may break a row.
         """
-        search, master = self._search, self._master
-        self._smoother.restart(master.duals if master.duals.any() else None)
-        self._purged_at = math.inf
+        search, master, box = self._search, self._master, self._box
+        self._begin(master.duals, prices=max_rounds != 0)
         for done in itertools.count():
-            status = master.solve()
-            search.check_stop()
-            if status is LpStatus.INFEASIBLE:
-                if done == max_rounds:
-                    return LpStatus.UNFINISHED
-                if (ending := self._restore_feasibility()) is not None:
-                    return ending
-                continue
-            if status is not LpStatus.OPTIMAL:
-                return status
-            search.focus.solution = master.solution()
-            finished = done == max_rounds or self._is_settled() or not self._improve()
-            log.lp_round(search, master, "pricing")
-            search.report()
+            if done == _ROUNDS_BEFORE_BOX and max_rounds is None and box.can_start:
+                self._start_box()
             if search.is_beaten:
                 return LpStatus.CUT_OFF
-            if finished:
-                break
-        return LpStatus.OPTIMAL
+            status = master.solve()
+            search.check_stop()
+            if status is not LpStatus.OPTIMAL and box.is_on:
+                box.close()
+            elif status is LpStatus.INFEASIBLE:
+                search.focus.solution = None
+                if ending := LpStatus.UNFINISHED if done == max_rounds else self._make_feasible():
+                    return ending
+            elif status is not LpStatus.OPTIMAL:
+                return status if status is LpStatus.UNBOUNDED else LpStatus.FAILED
+            else:
+                search.focus.solution = master.solution()
+                goes_on = done != max_rounds and self._round(is_exact=max_rounds is None)
+                log.lp_round(search, master, "pricing")
+                search.report()
+                if not goes_on:
+                    break
+        self._prove()
+        if self._smoother.centre_bound > -math.inf and self._smoother.centre is not None:
+            master.duals = self._smoother.centre
+        if search.is_beaten:
+            return LpStatus.CUT_OFF
+        return LpStatus.UNFINISHED if master.uses_slacks else LpStatus.OPTIMAL
 
-    def _restore_feasibility(self) -> LpStatus | None:
+    def _begin(self, centre: Floats, prices: bool) -> None:
+        """The duals at which the parent ended are likely to be good here too."""
+        self._smoother.restart(centre if centre.any() else None)
+        self._purged_at, self._unproved, self._wrong_rays = math.inf, None, 0
+        self._box.open(centre)
+        if prices and self._box.is_on:
+            columns = self._price(centre, smoothed=True).columns
+            self._add(columns, np.full(len(columns), -math.inf), 0.0)
+
+    def _start_box(self) -> None:
+        centre, columns = self._box.ascend()
+        self._add(columns, np.full(len(columns), -math.inf), 0.0)
+        self._begin(centre, prices=True)
+        self._prove()
+        self._search.report()
+        self._search.on_duals(centre)
+
+    def _make_feasible(self) -> LpStatus | None:
+        """One round of Farkas pricing; None if the master is to be solved again."""
         search, master = self._search, self._master
-        search.focus.solution = None
         if self._add_from_pool(farkas=True):
             return None
-        prices = self.pricers.price(master.duals, range(len(search.blocks)), farkas=True)
-        search.check_stop()
-        if lagrangian_bound(search, master, prices).value > 0:
-            return LpStatus.INFEASIBLE
-        if self._add(prices.columns, prices.costs, prices.tolerance):
-            return None
-        self._require_proof(prices)
-        return LpStatus.FAILED
-
-    def _improve(self) -> bool:
-        """Add columns that improve the master, if there are any."""
-        search, master, sign = self._search, self._master, self._search.run.sign
-        self._purge()
-        if self._add_from_pool(farkas=False):
-            return True
-        for attempt, (duals, smoothed) in enumerate(self._smoother.trials(master.duals)):
-            prices = self._price(duals, smoothed)
-            proof = lagrangian_bound(search, master, prices)
-            search.take_proof(proof)
-            search.check_stop()
-            self._smoother.observe(duals, proof.value)
-            if self._is_settled():
-                return False
-            costs = (
-                master.reduced_costs(prices.columns, master.duals, sign)
-                if smoothed
-                else prices.costs
+        # A big M makes all reduced costs tiny, unless the ray is scaled to its violation.
+        violation = bound_over_variables(search, master.system, master.duals, farkas=True).value
+        for scale in (1.0, violation) if 0 < violation < 1e-3 else (1.0,):
+            prices = self.pricers.price(
+                master.duals / scale, range(len(search.blocks)), farkas=True
             )
+            search.check_stop()
+            if lagrangian_bound(search, master, prices).value > 0:
+                return LpStatus.INFEASIBLE
+            if self._add(prices.columns, prices.costs, prices.tolerance):
+                return None
+        self._require_proof(prices)
+        self._wrong_rays += 1
+        if self._wrong_rays > _MOST_WRONG_RAYS:
+            return LpStatus.FAILED
+        master.lp.sharpen()
+        return None
+
+    def _round(self, is_exact: bool) -> bool:
+        """Change the master so that its value can get nearer to the bound; False if it cannot."""
+        search, master, smoother, box = self._search, self._master, self._smoother, self._box
+        if self._is_settled(is_exact):
+            return False
+        self._purge()
+        if not box.is_on and self._add_from_pool(farkas=False):
+            return True
+        binds, before = master.uses_slacks, smoother.centre_bound
+        for attempt, (duals, smoothed) in enumerate(smoother.trials(master.duals)):
+            prices = self._price(duals, smoothed)
+            if self._is_settled(is_exact):
+                return False
+            costs = prices.costs
+            if prices.duals is not master.duals:
+                costs = master.reduced_costs(prices.columns, master.duals, search.run.sign)
             if self._add(prices.columns, costs, master.tolerance):
-                self._smoother.conclude(mispriced=attempt > 0)
+                if not box.is_on:
+                    smoother.conclude(mispriced=attempt > 0)
+                elif binds and smoother.centre_bound > before:
+                    box.move(prices.duals if smoother.centre is None else smoother.centre)
+                return True
+        if binds:
+            box.grow(master.duals)
+            return True
+        if box.is_on and master.value - smoother.centre_bound > master.tolerance * len(
+            search.blocks
+        ):
+            # The counts' own duals matter only for a column that its block's row does not count.
+            prices = self.pricers.price(master.duals, range(len(search.blocks)))
+            self._prove(prices)
+            if self._add(prices.columns, prices.costs, master.tolerance):
                 return True
         self._require_proof(prices)
         return master.is_rescaled
 
     def _price(self, duals: Floats, smoothed: bool) -> Prices:
-        """All blocks, or among many only the next few that have an improving column."""
+        search, smoother = self._search, self._smoother
+        if self._box.is_on:
+            evaluation = self._lagrangian.evaluate(duals, first_stages=smoothed)
+            prices, is_exact = evaluation.prices, np.isfinite(evaluation.prices.least).all()
+            if evaluation.value > smoother.centre_bound or not (smoothed or is_exact):
+                self._unproved = prices
+            if evaluation.value >= min(search.limit, self._master.value - self._step):
+                self._prove()
+            smoother.observe(prices.duals, evaluation.value)
+        else:
+            prices = self._price_some(duals, smoothed)
+            smoother.observe(duals, self._prove(prices))
+        search.check_stop()
+        return prices
+
+    def _price_some(self, duals: Floats, smoothed: bool) -> Prices:
+        """All blocks, or among many only the next few if they have an improving column."""
         count, some = len(self._search.blocks), self._options.blocks
         self._rounds += 1
         if count > some and self._rounds % _FULL_ROUND:
             blocks = (self._next_block + np.arange(some)) % count
             self._next_block += some
             prices = self.pricers.price(duals, blocks.tolist(), first_stages=smoothed)
-            if (prices.costs < -prices.tolerance).any():
+            if (prices.costs < -prices.tolerance).any() and smoothed:
+                return prices
+            costs = self._master.reduced_costs(
+                prices.columns, self._master.duals, self._search.run.sign
+            )
+            if (
+                (costs < -prices.tolerance)
+                & ~np.isin(prices.columns.keys, self._master.columns.keys)
+            ).any():
                 return prices
         return self.pricers.price(duals, range(count), first_stages=smoothed)
 
-    def _is_settled(self) -> bool:
-        """Whether the node's bound is already as good as more pricing could make it."""
-        search, bounds = self._search, self._search.run.bounds
+    def _prove(self, prices: Prices | None = None) -> float:
+        """Raise the node's bound to the Lagrangian one, and return that."""
+        if prices is None:
+            prices, self._unproved = self._unproved, None
+        if prices is None:
+            return -math.inf
+        proof = lagrangian_bound(self._search, self._master, prices)
+        self._search.take_proof(proof)
+        if self._search.focus.proof is proof:
+            self.fixing.keep(prices)
+        return proof.value
+
+    @property
+    def _step(self) -> float:
+        return self._search.run.bounds.step / self._search.objective.unit
+
+    def _is_settled(self, is_exact: bool) -> bool:
+        """Whether more pricing could not raise the node's bound, or hardly change its point."""
+        search, master, bounds = self._search, self._master, self._search.run.bounds
         if search.is_beaten:
             return True
-        if not self._options.early_stop or not bounds.step:
+        if not self._options.early_stop or (is_exact and master.uses_slacks):
             return False
-        value = search.objective.to_run(self._master.value)
+        bound, weights = self._smoother.centre_bound, search.solution.weights
+        tail = min(_TAIL_OF_GAP * (search.limit - bound), _TAIL_OF_VALUE * abs(master.value))
+        if abs(master.value - bound) < tail:
+            # Branching goes on from a fractional point, and the root's bound is the user's.
+            is_fractional = (
+                np.abs(search.solution.coordinates % 1 - 0.5)[search.coordinates.integer] < 0.49
+            )
+            if not is_exact or (search.depth and is_fractional.any() and len(weights)):
+                return True
+        if not bounds.step or master.uses_slacks:
+            return False
+        value = search.objective.to_run(master.value)
         return bounds.rounded(search.focus.node.bound) >= value - 1e-9 * bounds.step
 
     def _purge(self) -> None:
@@ -156,7 +267,9 @@ class ColumnGeneration:
         with search.run.timing("pool", "column-pool") as tally:
             found = self.pool.remove(wanted)
             tally.found += len(found)
-        return self._add(found, master.reduced_costs(found, master.duals, weight), tolerance)
+        return bool(found) and self._add(
+            found, master.reduced_costs(found, master.duals, weight), tolerance
+        )
 
     def _add(self, columns: BlockColumns, costs: Floats, tolerance: float) -> bool:
         """Of the new columns, each block's best improving ones enter; others go to the pool."""
@@ -171,15 +284,16 @@ class ColumnGeneration:
                 room[blocks[position]] -= 1
                 fits = improving[position] and room[blocks[position]] >= 0
                 (chosen if fits else spare).append(position)
-        if spare:
+        if spare and not self._box.is_on:
             self.pool.add(columns.take(spare))
         if chosen:
-            master.add_columns(columns.take(chosen))
+            master.add_columns(columns if len(chosen) == len(columns) else columns.take(chosen))
         return bool(chosen)
 
     def _require_proof(self, prices: Prices) -> None:
         improving = prices.columns.blocks[prices.costs < -prices.tolerance]
-        for block in np.setdiff1d(np.flatnonzero(~prices.proved), improving)[:1]:
+        unproved = ~prices.proved & (self._master.columns_left > 0)
+        for block in np.setdiff1d(np.flatnonzero(unproved), improving)[:1]:
             raise PluginError(
                 f"the exact pricers of {type(self._search.blocks[block].space).__name__} gave"
                 " neither a column nor a proof that there is none"

@@ -10,7 +10,7 @@ from cutprice.algorithms.columns import canonical, keys_of
 from cutprice.algorithms.lp import Mask
 from cutprice.model.columns import Column, Columns
 from cutprice.model.formulation import Block
-from cutprice.model.inequalities import row_sums
+from cutprice.model.inequalities import Inequalities, row_sums
 from cutprice.model.spaces import Floats, Integers
 
 
@@ -25,15 +25,22 @@ class BadColumn(ValueError):
 class BlockColumns(Columns):
     """Canonical columns of any priced blocks, each with the number of its block and its key."""
 
-    _PER_COLUMN = (*Columns._PER_COLUMN, "blocks", "keys")
+    _PER_COLUMN = (*Columns._PER_COLUMN, "blocks", "_keys")
     blocks: Integers
-    keys: Integers
+    # Zero until it is needed: most columns that pricers return never enter the master.
+    _keys: Integers
+
+    @property
+    def keys(self) -> Integers:
+        if not self._keys.all():
+            self._keys = keys_of(self) + self.blocks
+        return self._keys
 
     def where(self, chosen: Mask) -> BlockColumns:
         return self if chosen.all() else self.take(np.flatnonzero(chosen))
 
     def image(self, weights: Floats, size: int) -> Floats:
-        entries = self.values * weights.repeat(np.diff(self.indptr))
+        entries = self.values * weights.repeat(self.indptr[1:] - self.indptr[:-1])
         return np.bincount(self.indices, entries, size).astype(np.float64, copy=False)
 
     def avoid(self, banned: Mask) -> Mask:
@@ -57,16 +64,29 @@ class PricedBlocks(list[Block]):
         self.whole_images = np.array([block.integer.any() for block in own], bool)
         self.none = self.checked(Columns(), np.zeros(0, np.int64))
 
+    def counting_rows(self, rows: Inequalities) -> Integers:
+        """For each block, the row that lets it take one column; none unless all have such a row."""
+        single = np.flatnonzero(np.diff(rows.indptr) == 1)
+        single = single[rows.values[rows.indptr[single]] == 1]
+        indices = rows.indices[rows.indptr[single]]
+        found: list[int] = []
+        for block in self:
+            span = (block.span.stop,) * 2 if block.count else (block.start, block.span.stop - 1)
+            own = single[(indices >= span[0]) & (indices <= span[1])]
+            found += own[rows.upper[own] == block.max_total].tolist() if len(own) == 1 else []
+        is_complete = len(found) == len(self) and (self.max_totals == 1).all()
+        return np.array(found if is_complete else [], np.int64)
+
     def checked(self, found: Iterable[Column], blocks: Integers) -> BlockColumns:
         """Columns of the spaces with these numbers, in block coordinates. Raises BadColumn."""
         given = Columns.of(found)
-        owners = blocks.repeat(np.diff(given.indptr))
+        owners = blocks.repeat(given.indptr[1:] - given.indptr[:-1])
         outside = (given.indices < 0) | (given.indices >= self.sizes[owners])
         _refuse(given, outside, "lies outside the coordinates of its space")
         columns = canonical(given)
         indptr, values, costs = columns.indptr, columns.values, columns.costs
         owners = owners if columns is given else blocks.repeat(np.diff(indptr))
-        if not (values == 1).all():
+        if np.count_nonzero(values != 1):
             _refuse(columns, ~np.isfinite(values), "holds NaN or infinity")
             negative = (values < 0) & ~self._signed[owners]
             _refuse(columns, negative, "has a negative entry, and its space is not signed")
@@ -82,8 +102,7 @@ class PricedBlocks(list[Block]):
             values = np.insert(values, ends, 1.0)
             indptr = indptr + np.concatenate([[0], counted.cumsum()])
         checked = BlockColumns(costs.copy(), indptr.copy(), indices, values.copy())
-        checked.data, checked.blocks = columns.data.copy(), blocks
-        checked.keys = keys_of(checked) + blocks
+        checked.data, checked.blocks, checked._keys = columns.data.copy(), blocks, 0 * blocks
         return checked
 
     def in_space(self, columns: BlockColumns, number: int) -> tuple[Integers, Columns]:
@@ -102,7 +121,7 @@ class PricedBlocks(list[Block]):
 
 
 def _refuse(columns: Columns, faulty: Mask, cause: str, of_entries: bool = True) -> None:
-    if faulty.any():
+    if np.count_nonzero(faulty):
         first = int(faulty.argmax())
         position = int(np.searchsorted(columns.indptr, first, "right")) - 1 if of_entries else first
         raise BadColumn(position, f"{next(iter(columns.take([position])))} {cause}")

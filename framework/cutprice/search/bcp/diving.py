@@ -73,4 +73,10 @@ def _round_up(solver: NodeSolver, position: int, max_rounds: int) -> bool:
         return False
     search.focus.taken = taken
     status = solver.solve_lp(max_rounds)
-    return status is LpStatus.OPTIMAL and master.value < search.limit + master.tolerance
+    if status is LpStatus.UNFINISHED and not (search.focus.solution and len(_choices(solver, ()))):
+        status = solver.solve_lp()
+    return (
+        status in (LpStatus.OPTIMAL, LpStatus.UNFINISHED)
+        and bool(search.focus.solution)
+        and master.value < search.limit + master.tolerance
+    )

@@ -79,14 +79,11 @@ def lagrangian_bound(search: Search, master: Master, prices: Prices) -> DualBoun
 def most_columns(search: Search, master: Master) -> Floats:
     """How many more columns each block can take. A whole one has an entry of 1 or more."""
     blocks, coordinates = search.blocks, search.coordinates
-    counts = blocks.max_totals
+    counts = master.columns_left
     if np.isinf(counts).any():
         upper = np.where(coordinates.bannable, _implied(search)[1], np.inf)
         entries = [upper[block.span].sum() + 1 for block in blocks]
         counts = np.where(np.isinf(counts), entries, counts)
-    if master.minimum.any():
-        taken = np.bincount(master.columns.blocks, master.minimum, len(blocks))
-        counts = np.maximum(counts - taken, 0.0)
     return counts
 
 

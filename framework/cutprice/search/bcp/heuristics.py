@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from cutprice.model.search_components import Heuristic
+from cutprice.model.spaces import Floats
 from cutprice.search.attachment import is_due
 from cutprice.search.bcp.node_view import NodeView
 from cutprice.search.bcp.search import Search
@@ -30,6 +31,17 @@ class Heuristics:
         if focus.node.depth == 0 and not focus.done_cutting:
             done = len(focus.lp_values)
             self._run(lambda heuristic: heuristic.rounds > 0 and done % heuristic.rounds == 0)
+
+    def from_duals(self, duals: Floats) -> None:
+        """Before the master has converged, for the ready-made heuristic that can work then."""
+        run = self._search.run
+        for heuristic, _ in self._attached:
+            if (
+                find := getattr(heuristic, "_find_from_duals", None)
+            ) and not run.bounds.has_incumbent:
+                with run.env.statistics.calling(heuristic) as tally:
+                    tally.found += sum(map(run.submit, find(self._search.solver, duals)))
+                return
 
     def _run(self, wanted: Callable[[Heuristic], bool]) -> None:
         search, run = self._search, self._search.run

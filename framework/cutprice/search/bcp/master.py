@@ -61,8 +61,18 @@ class Master:
         costs = search.objective.in_lp(search.coordinates.cost[at])
         empty = as_matrix(Inequalities(np.zeros(len(at) + 1, int)), 0)
         lp.add_columns(costs, self._lower, self._upper, empty)
+        # The LP's columns are the variables, the slacks of the box, and from here on the priced.
+        self._first = len(at)
         self._append(search.coordinates.rows, ())
         self.fixed_rows = len(self._all_rows)
+        self.counting_rows = search.blocks.counting_rows(search.coordinates.rows)
+        self._boxed_rows, self._box_costs, self._is_boxed = (
+            np.zeros(0, np.int64),
+            np.zeros(0),
+            False,
+        )
+        if len(self.counting_rows) and search.components.pricing.warm_start:
+            self._add_slacks()
 
     @property
     def system(self) -> RowSystem:
@@ -128,11 +138,46 @@ class Master:
         """Whether new costs have changed the scale since the last solve."""
         return self._scale != self._search.objective.scale and not self._search.objective.is_wide
 
+    @property
+    def columns_left(self) -> Floats:
+        """How many more columns each block can take, beyond those that a dive has fixed."""
+        blocks = self._search.blocks
+        taken = np.bincount(self.columns.blocks, self.minimum, len(blocks))
+        return np.maximum(blocks.max_totals - taken, 0.0)
+
+    @property
+    def has_slacks(self) -> bool:
+        return len(self._boxed_rows) > 0
+
+    @property
+    def uses_slacks(self) -> bool:
+        """Whether the box holds a dual back, so that the LP's point breaks a row."""
+        return self._is_boxed and self._point[len(self._variables) : self._first].max() > POSITIVE
+
+    def set_box(self, centre: Floats | None, radius: float = 0.0) -> None:
+        """Keep the duals of the formulation's rows near a centre; None sets them free."""
+        slacks = np.arange(len(self._variables), self._first)
+        if centre is not None:
+            centre = centre[self._boxed_rows]
+            self._box_costs = np.concatenate([centre, -centre]) + radius
+            self.lp.set_costs(slacks, self._box_costs * self._scale)
+        if self._is_boxed != (centre is not None and len(slacks) > 0):
+            self._is_boxed = not self._is_boxed
+            upper = np.full(len(slacks), np.inf if self._is_boxed else 0.0)
+            self.lp.set_bounds(slacks, np.zeros(len(slacks)), upper)
+
+    def column_cut_activity(self, columns: BlockColumns, weights: Floats) -> Floats | float:
+        if not any(row.on_columns for row in self.rows):
+            return 0.0
+        fixed = self.columns.where(self.minimum > 0)
+        table = self._on_columns(self.rows, columns + fixed, self.size)
+        return table @ np.append(weights, self.minimum[self.minimum > 0])
+
     def solution(self) -> Solution:
         search, count = self._search, len(self._variables)
         if not search.blocks:
             return Solution(self._point, self.columns, self.minimum, self.value)
-        weights = self._point[count:]
+        weights = self._point[self._first :]
         used = np.flatnonzero((weights > POSITIVE) & (self.allowed | (self.minimum > 0)))
         columns = self.columns.take(used)
         coordinates = columns.image(weights[used], search.structure.size)
@@ -174,7 +219,7 @@ class Master:
         if not (count := len(columns)):
             return
         search = self._search
-        entries = as_matrix(columns, search.structure.size) @ self.system.by_coordinate
+        entries = self.system.activities(columns)
         if any(row.on_columns for row in self.rows):
             entries = entries + sparse.csr_array(self._on_columns(self.rows, columns, self.size).T)
         costs = search.objective.in_lp(search.run.sign * columns.costs)
@@ -214,7 +259,7 @@ class Master:
         if columns is not None and len(self.columns):
             keep = self._best_columns(columns)
             kept, minimum, passing = kept.where(keep), minimum[keep], passing[keep]
-            state = state[0][np.append(np.ones(len(self._variables), bool), keep)], state[1]
+            state = state[0][np.append(np.ones(self._first, bool), keep)], state[1]
         return WarmStart(rows, kept, minimum, passing, self._filters, state, duals)
 
     def restore(self, start: WarmStart) -> None:
@@ -241,14 +286,23 @@ class Master:
         self.duals = start.duals
         self.lp.restore(*state)
 
+    def _add_slacks(self) -> None:
+        self._boxed_rows = rows = np.setdiff1d(np.arange(self.size), self.counting_rows)
+        self._box_costs = zeros = np.zeros(2 * len(rows))
+        signs = np.repeat([1.0, -1.0], len(rows))
+        entries = Inequalities(np.arange(len(signs) + 1), np.tile(rows, 2), signs)
+        self.lp.add_columns(zeros, zeros, zeros, as_matrix(entries, self.size))
+        self._first += len(signs)
+
     def _costs(self) -> Floats:
         search = self._search
-        costs = search.coordinates.cost[self._variables], search.run.sign * self.columns.costs
-        return np.concatenate(costs)
+        priced = search.run.sign * self.columns.costs
+        return np.concatenate([search.coordinates.cost[self._variables], self._box_costs, priced])
 
     def _adapt_scale(self, again: bool) -> None:
-        costs, count = self._costs(), len(self._variables)
-        cheapest = np.append(np.where(costs[:count] > 0, self._lower, self._upper), self.minimum)
+        costs = self._costs()
+        bounds = np.where(costs[: len(self._variables)] > 0, self._lower, self._upper)
+        cheapest = np.concatenate([bounds, 0 * self._box_costs, self.minimum])
         paid = np.abs(self._point - cheapest) > POSITIVE
         self.value = float(costs @ np.where(paid, self._point, cheapest))
         self._search.objective.adapt(float(np.abs(costs[paid]).max(initial=0.0)), again)
@@ -258,10 +312,10 @@ class Master:
         self.allowed, self.minimum = allowed, minimum
         if len(changed):
             upper = np.where(allowed[changed], np.inf, minimum[changed])
-            self.lp.set_bounds(changed + len(self._variables), minimum[changed], upper)
+            self.lp.set_bounds(changed + self._first, minimum[changed], upper)
 
     def _best_columns(self, idle_kept: int) -> Mask:
-        needed = ~self.lp.idle()[0][len(self._variables) :] | (self.minimum > 0)
+        needed = ~self.lp.idle()[0][self._first :] | (self.minimum > 0)
         candidates = np.flatnonzero(~needed & self.allowed)
         if len(candidates) > idle_kept:
             costs = self.reduced_costs(self.columns, self.duals, self._search.run.sign)
@@ -271,7 +325,7 @@ class Master:
 
     def _keep_columns(self, keep: Mask) -> None:
         if not keep.all():
-            self.lp.remove_columns(np.append(np.zeros(len(self._variables), bool), ~keep))
+            self.lp.remove_columns(np.append(np.zeros(self._first, bool), ~keep))
             self.columns, self.minimum = self.columns.where(keep), self.minimum[keep]
             self._passing, self.allowed = self._passing[keep], self.allowed[keep]
 
@@ -294,8 +348,13 @@ class Master:
             on_columns = matrix @ as_matrix(self.columns, size).T
             if any(row.on_columns for row in rows):
                 on_columns += sparse.csr_array(self._on_columns(rows, self.columns, len(rows)))
-            parts = [matrix[:, self._variables]] if len(self._variables) else []
-            matrix = sparse.hstack([*parts, on_columns], "csr") if parts else on_columns.tocsr()
+            on_columns, shape = on_columns.tocsr(), (len(joined), self._first + len(self.columns))
+            shifted = on_columns.data, on_columns.indices + self._first, on_columns.indptr
+            on_variables, matrix = matrix, sparse.csr_array(shifted, shape)
+            if len(self._variables):
+                on_variables = on_variables[:, self._variables]
+                on_variables.resize(shape)
+                matrix += on_variables
         else:
             matrix = matrix.copy()
         matrix.sum_duplicates()

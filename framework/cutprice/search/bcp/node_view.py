@@ -69,6 +69,13 @@ class NodeView:
         return search.objective.unit * proof.reduced[block.span]
 
     @property
+    def duals(self) -> Floats:
+        if self._space not in self.search.blocks.number:
+            return np.zeros(self._space.size)
+        master = self.search.solver.master
+        return master.system.fold(master.duals)[self.search.structure.blocks[self._space].span]
+
+    @property
     def columns(self) -> Sequence[tuple[Column, float]]:
         solution = self._focus.solution
         return self.search.support(solution, self._space) if solution else ()

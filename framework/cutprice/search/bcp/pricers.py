@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from cutprice.algorithms.columns import reduced_costs
-from cutprice.algorithms.safe_bounds import EPSILON
+from cutprice.algorithms.safe_bounds import EPSILON, RowSystem
 from cutprice.model.columns import Column, Columns, Duals, Priced
 from cutprice.model.component import blamed
 from cutprice.model.inequalities import row_sums
@@ -36,6 +37,7 @@ class Prices:
     exact pricer has `proved` that it would have found an improving column.
     """
 
+    system: RowSystem
     duals: Floats
     farkas: bool
     tolerance: float
@@ -45,7 +47,17 @@ class Prices:
 
     def __post_init__(self) -> None:
         self.least, self.total = np.full((2, self.blocks), -math.inf)
-        self.errors, self.proved = np.zeros(self.blocks), np.zeros(self.blocks, bool)
+        self.proved = np.zeros(self.blocks, bool)
+
+    @functools.cached_property
+    def errors(self) -> Floats:
+        """A pricer's arithmetic is taken to err on any column as ours can on those it returned."""
+        columns, errors = self.columns, np.zeros(self.blocks)
+        sizes = np.abs(columns.values) * self.system.fold_sizes(self.duals)[columns.indices]
+        terms = row_sums(columns, sizes)
+        terms += np.minimum(np.abs(columns.costs), terms)
+        np.maximum.at(errors, columns.blocks, EPSILON * (np.diff(columns.indptr) + 4) * terms)
+        return errors
 
 
 @dataclass(eq=False, slots=True)
@@ -86,7 +98,15 @@ class Pricers:
         to the folded duals.
         """
         count, tolerance = len(self.of_block), 2e-7 if farkas else self._master.tolerance
-        prices = Prices(duals, farkas, tolerance, self._search.blocks.none, np.zeros(0), count)
+        prices = Prices(
+            self._master.system,
+            duals,
+            farkas,
+            tolerance,
+            self._search.blocks.none,
+            np.zeros(0),
+            count,
+        )
         folded = self._master.system.fold(duals)
         folded = folded if bonus is None else folded + bonus
         waiting = list(blocks)
@@ -135,7 +155,6 @@ class Pricers:
         np.minimum.at(lowest, columns.blocks, costs)
         np.minimum.at(best, columns.blocks[allowed], costs[allowed])
         improving = np.bincount(columns.blocks[allowed & (costs < -tolerance)], minlength=len(best))
-        self._note_errors(columns, prices, weight)
         if len(prices.columns):
             prices.columns += columns.where(allowed)
             prices.costs = np.concatenate([prices.costs, costs[allowed]])
@@ -152,10 +171,13 @@ class Pricers:
         run, block, pricer, priced = self._search.run, answer.block, answer.pricer, answer.priced
         run.env.statistics.tally(pricer.kind, pricer.name).found += found
         proved = pricer.exact and priced.complete and not run.stop_flag[0]
-        slack, fault = prices.tolerance + prices.errors[block], ""
+        slack, fault = prices.tolerance, ""
         if proved and not found and lowest < -slack:
             fault = "its improving columns all break a branching decision"
-        elif priced.least is not None and best < min(priced.least, 0) - _IMPOSSIBLE * slack:
+        elif (
+            priced.least is not None
+            and best < 1.000001 * min(priced.least, 0) - _IMPOSSIBLE * slack
+        ):
             fault = "it returned a column below its own `least`"
         if fault:
             with blamed(pricer):
@@ -168,14 +190,6 @@ class Pricers:
             prices.total[block] = max(prices.total[block], priced.total)
         prices.proved[block] = proved
         return proved or found > 0
-
-    def _note_errors(self, columns: BlockColumns, prices: Prices, weight: float) -> None:
-        """A pricer's arithmetic is taken to err on any column as ours can on those it returned."""
-        sizes = self._master.system.fold_sizes(prices.duals)
-        terms = row_sums(columns, np.abs(columns.values) * sizes[columns.indices])
-        costs = np.minimum(abs(weight) * np.abs(columns.costs), terms)
-        errors = EPSILON * (np.diff(columns.indptr) + 4) * (terms + costs)
-        np.maximum.at(prices.errors, columns.blocks, errors)
 
     def _call(
         self,

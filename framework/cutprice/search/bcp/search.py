@@ -53,6 +53,8 @@ class Focus:
     # The best bound that the LP's duals have given here, with its reduced costs.
     proof: DualBound | None = None
     proved_within: tuple[Floats, Floats] = (np.zeros(0), np.zeros(0))
+    # The prices behind that bound, and the master's rows that they belong to.
+    prices: Any = None
     # The image of the columns that a dive has fixed.
     taken: Floats | float = 0.0
     relaxed_points: dict[Space, Floats] = field(default_factory=dict)
@@ -78,10 +80,11 @@ class Search:
         self.places = {space: place for place, space in enumerate(self.structure.spaces)}
         # Why a node had to be left unsolved, if one was.
         self.obstacle = ""
-        # Set by the tree: pass on its bound, and the LP's value in a child.
+        # Set by the tree: pass on its bound; the LP's value in a child; seek a first solution.
         self.report: Callable[[], None] = lambda: None
         self.probe: Callable[[TreeNode, int], float] = lambda child, rounds: child.bound
         self._cutoff: tuple[object, float] = None, math.inf
+        self.on_duals: Callable[[Floats], None] = lambda duals: None
         self.branching_rule = ""
         # The NodeSolver, for the heuristics that work on the whole master.
         self.solver: Any = None

@@ -27,7 +27,7 @@ from cutprice.search.fingerprint import fingerprint
 from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier, bound_of
 
-# A child is solved next while its bound is within this share of the gap from the best bound.
+# A child is solved next while its estimate is within this share of the gap from the best bound.
 _PLUNGE = 0.25
 
 
@@ -51,6 +51,7 @@ class FormulationTree:
         self._enforcement = Enforcement(search)
         self._native = run.env.backend.native_tree(search)
         search.probe = lambda child, rounds: self._solver.probe(child, rounds)
+        search.on_duals = self._enforcement.heuristics.from_duals
         if search.blocks:
             self._add_start_columns()
 
@@ -171,6 +172,8 @@ class _Traversal:
             children = self._solver.solve()
         else:
             children = self._enforcement.without_lp() if propagate_fully(search) else []
+        if children and self._solver and self._solver.pricing and search.components.tree.fixing:
+            self._solver.pricing.fixing.fix()
         if children:
             search.leave()
         if node.parent is None and search.focus.proof and search.components.tree.fixing:
@@ -202,7 +205,7 @@ class _Traversal:
         if not self._solver or cutoff == math.inf:
             return bool(self._solver)
         best = min(self._queue[0][0], child.bound) if self._queue else child.bound
-        return child.bound <= best + _PLUNGE * (cutoff - best)
+        return child.estimate <= best + _PLUNGE * (cutoff - best)
 
     def _least_bound(self) -> float:
         least = self._queue[0][0] if self._queue else math.inf
