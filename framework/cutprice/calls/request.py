@@ -45,6 +45,9 @@ class Request:
     scheduler: str | None = None
     plugins: Iterable[object] = ()
     progress: Callable[[Progress], None] | None = None
+    log: bool = False
+    write_model: str | os.PathLike[str] | None = None
+    debug: bool = False
     settings: Settings = field(init=False)
 
     def __post_init__(self) -> None:

@@ -54,8 +54,6 @@ class Result(ResultRecord):
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the solution as a table with labels. Raises UsageError if there is none."""
-        from cutprice.io import write_atomically
-
         if self._table is None:
             raise UsageError(
                 f"cannot write {path}: a table needs a solution fresh from `solve`, of a problem"
@@ -91,6 +89,11 @@ class Result(ResultRecord):
                 notes=tuple(saved.get("notes", ())),
                 details=dict(saved.get("details", {})),
                 history=tuple(Progress(**row) for row in saved.get("history", ())),
+                root_bound=saved.get("root_bound"),
+                lp_seconds=float(saved.get("lp_seconds", 0.0)),
+                rounds=tuple(map(dict, saved.get("rounds", ()))),
+                tree=tuple(map(dict, saved.get("tree", ()))),
+                master=None if saved.get("master") is None else dict(saved["master"]),
             )
         except (TypeError, ValueError) as error:
             raise InputError(f"the result is damaged: {error}") from None

@@ -13,12 +13,14 @@ import numpy as np
 from cutprice.backends.dask.spreading import Cluster
 from cutprice.backends.scip import ScipBackend
 from cutprice.calls.checking import as_result
+from cutprice.calls.observer import Observer
 from cutprice.calls.request import Request
 from cutprice.calls.result import Result
 from cutprice.calls.unused import unused_notes
 from cutprice.discovery.general_options import AccuracyOptions, CheckpointOptions
 from cutprice.discovery.loading import load_instance
 from cutprice.discovery.registry import Registry
+from cutprice.discovery.slips import idle_components
 from cutprice.ground.errors import (
     CutpriceError,
     InvalidSolution,
@@ -33,8 +35,10 @@ from cutprice.ground.threads import limited_threads
 from cutprice.model.component import blamed, overrides
 from cutprice.model.problems import Plot, Problem, decoded
 from cutprice.model.records import Progress, Status
+from cutprice.model.search_components import Pricer
 from cutprice.search.bounds import CONTRADICTION, RELATIVE_TOLERANCE, relative_gap
 from cutprice.search.checkpoint import Checkpoint
+from cutprice.search.debug import Debugger
 from cutprice.search.environment import Environment
 from cutprice.search.run import MethodRun
 
@@ -54,7 +58,11 @@ class Solver:
         self.registry = Registry(request.plugins)
         settings = request.settings
         prototype = self.registry.find(Problem, problem)
-        method = self.registry.find_method(problem, request.method)
+        slips = list(idle_components(self.registry, problem))
+        try:
+            method = self.registry.find_method(problem, request.method)
+        except UsageError as error:
+            raise UsageError("\n".join([str(error), *slips])) from None
         backend = ScipBackend()
         settings.validate(self.registry, prototype, method, backend.validate_parameters)
         self.problem = settings.configured(prototype)
@@ -63,6 +71,10 @@ class Solver:
         self.env.node_limit = request.node_limit or math.inf
         for name, reason in self.registry.failures.items():
             self.env.statistics.note(f"Plugin '{name}' failed to load: {reason}")
+        for text in slips:
+            self.env.statistics.note(text)
+            warn(text)
+        self._observer = Observer(self.env, request)
         self.run: MethodRun | None = None
         self._given = instance
         self._history: list[Progress] = []
@@ -94,6 +106,8 @@ class Solver:
             raise failures[0]
         for text in unused_notes(run):
             run.note(text)
+        if run.infeasible and run.certificate is None:
+            self._note_silent_pricers()
         if run.bounds.has_incumbent:
             with blamed(self.problem):
                 texts = self.problem.solution_warnings(run.instance, run.incumbent)
@@ -132,6 +146,7 @@ class Solver:
             notes=tuple(self.env.statistics.notes),
             details=plain(dict(self.env.statistics.details)),
             history=(*self._history, now),
+            **self._observer.fields(status, now),
             _picture=(plots[0], run.instance) if plots and run else None,
             _table=self._table(),
         )
@@ -160,15 +175,21 @@ class Solver:
             interval = settings.configured(CheckpointOptions()).interval
             env.checkpoint = Checkpoint.open(request.checkpoint, run, interval)
         run.begin()
-        if request.start is not None:
-            run.submit(self._start_solution(instance, request.start))
+        start = None if request.start is None else self._start_solution(instance, request.start)
+        if request.debug:
+            env.debugger = Debugger(instance, start)
+        elif request.start is not None:
+            run.submit(start)
         return run
 
     def _search(self, run: MethodRun) -> None:
         request, env = self.request, self.env
         with contextlib.ExitStack() as stack:
             stack.enter_context(limited_threads(request.threads))
-            if request.workers or request.scheduler:
+            stack.callback(self._observer.finish)
+            if env.debugger and (request.workers or request.scheduler):
+                run.note("No worker is used: the checks of --debug run in this process.")
+            elif request.workers or request.scheduler:
                 env.cluster = stack.enter_context(
                     Cluster.open(request.workers, request.scheduler, run)
                 )
@@ -177,17 +198,34 @@ class Solver:
                 stack.callback(env.checkpoint.save)
             try:
                 run.reduce_and_solve()
+                if env.debugger:
+                    env.debugger.conclude(run)
             except ProofError:
                 run.bounds.dual = -math.inf
                 self._history.clear()
+                self._observer.forget_proofs()
                 if env.checkpoint:
                     env.checkpoint.forget_proofs()
                 raise
+
+    def _note_silent_pricers(self) -> None:
+        statistics = self.env.statistics
+        exact = {one.name for one in self.registry.components(Pricer) if one.exact}
+        for (kind, name), tally in statistics.tallies.items():
+            if kind == Pricer.kind and name in exact and tally.calls and not tally.found:
+                statistics.note(
+                    f"The status 'infeasible' rests on the pricer '{name}', which never gave an"
+                    " improving column. If the instance has a solution, check its `return`, its"
+                    " signs and its use of duals.cost_weight, or run with --debug."
+                )
 
     def _attach_result(self, error: Exception) -> None:
         """Let the exception carry what has been reached. Its own cause matters more than ours."""
         self.limits.stop("interrupted")
         self.env.statistics.note(f"{FAILURE_NOTE} {str(error) or type(error).__name__}")
+        with contextlib.suppress(CutpriceError, AttributeError):
+            if self.run and self.env.debugger and self.env.debugger.start is not None:
+                self.run.submit(self.env.debugger.start)
         with contextlib.suppress(CutpriceError, AttributeError):
             error.result = self.result()  # type: ignore[attr-defined]
 
@@ -209,6 +247,7 @@ class Solver:
         if len(self._history) >= MAX_HISTORY:
             del self._history[1::2]
         self._history.append(now)
+        self._observer.record(now)
         if now.gap is not None and 0 < now.gap <= self.request.gap:
             self.limits.stop("gap_limit")
 

@@ -34,6 +34,9 @@ def solve(
     scheduler: str | None = None,
     plugins: Iterable[object] = (),
     progress: Callable[[Progress], None] | None = None,
+    log: bool = False,
+    write_model: str | os.PathLike[str] | None = None,
+    debug: bool = False,
 ) -> Result:
     """Solve an instance: a file's path, a `cutprice.io.Source`, or an object such as a graph.
 

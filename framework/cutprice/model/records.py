@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 Status = Literal[
@@ -52,3 +52,9 @@ class ResultRecord:
     notes: tuple[str, ...] = field(default=(), repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
+    _: KW_ONLY
+    root_bound: float | None = field(default=None, repr=False)
+    lp_seconds: float = field(default=0.0, repr=False)
+    rounds: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    tree: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    master: Mapping[str, Any] | None = field(default=None, repr=False)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 from cutprice.discovery.general_options import PricingOptions, SeparationOptions, TreeOptions
-from cutprice.ground.errors import UsageError, suggest
+from cutprice.ground.errors import PluginError, UsageError, suggest
 from cutprice.model import search_components as kinds
-from cutprice.model.component import overrides
+from cutprice.model.component import applies, overrides
 from cutprice.model.formulation import Formulation
 from cutprice.model.scan import Scan
 from cutprice.model.spaces import Space
@@ -26,6 +26,16 @@ class Attached(NamedTuple, Generic[Kind]):
 
 def is_due(frequency: int, depth: int) -> bool:
     return depth == 0 if frequency == 0 else depth % frequency == 0
+
+
+def _is_for(component: kinds.SearchComponent, space: Space) -> bool:
+    try:
+        return isinstance(space, component.space)
+    except TypeError:
+        raise PluginError(
+            f"the {component.kind} '{component.name}' has space = {component.space!r}: set it to"
+            f" the class of the spaces that it works in, such as {type(space).__name__}"
+        ) from None
 
 
 class AttachedComponents:
@@ -60,6 +70,9 @@ class AttachedComponents:
         for space in priced:
             self._require_exact_pricer(space)
         self._require_known_options(formulation)
+        self._note_pricers_without_space()
+        if run.env.debugger:
+            run.env.debugger.watch(run, formulation, self)
 
     def filter_rule(self, name: str) -> kinds.BranchingRule:
         """The rule behind a Filter, which a resumed search needs even if it is now switched off."""
@@ -86,7 +99,7 @@ class AttachedComponents:
             for prototype in self._run.prototypes(kind)
             if wanted(prototype)
             for space in self._structure.spaces
-            if isinstance(space, prototype.space) and self.settings.selects(prototype)
+            if _is_for(prototype, space) and self.settings.selects(prototype)
         ]
         return sorted(attached, key=lambda one: -one.component.priority)
 
@@ -108,12 +121,41 @@ class AttachedComponents:
             if known and option not in known:
                 raise ValueError(f"{name} has no option '{option}'. {suggest(option, known)}")
 
+    def _note_pricers_without_space(self) -> None:
+        for name in dict.fromkeys(one.name for one, _ in self.pricers if one.space is Space):
+            served = {type(space).__name__ for one, space in self.pricers if one.name == name}
+            if len(served) > 1:
+                self._run.note(
+                    f"The pricer '{name}' names no space, so it is called for each of"
+                    f" {', '.join(sorted(served))}. Set its `space` to the class that it prices."
+                )
+
+    def _why_no_pricer(self, space: Space) -> str:
+        """What to change in the pricers that come nearest."""
+        run, wanted, reasons = self._run, type(space).__name__, []
+        for pricer in run.env.registry.components(kinds.Pricer):
+            serves = applies(pricer.problem, run.problem.name)
+            if not _is_for(pricer, space):
+                theirs = getattr(pricer.space, "__name__", pricer.space)
+                cause = f"has space = {theirs}, not {wanted}" if serves else ""
+            elif not serves:
+                cause = f"has problem = {pricer.problem!r}, not '{run.problem.name}'"
+            elif not applies(pricer.method, run.method.name):
+                cause = f"has method = {pricer.method!r}, not '{run.method.name}'"
+            else:
+                cause = "is switched off" if pricer.exact else "has exact = False"
+            if cause:
+                reasons.append(f"The pricer '{pricer.name}' {cause}.")
+        return " ".join(reasons) or (
+            f"Write a Pricer with space = {wanted}, and return it from the hook cutprice_pricers."
+        )
+
     def _require_exact_pricer(self, space: Space) -> None:
         exact = [pricer for pricer, own in self.pricers if own is space and pricer.exact]
         if not exact:
             raise UsageError(
                 f"no exact pricer is switched on for the space {type(space).__name__};"
-                " without one, no bound would hold"
+                f" without one, no bound would hold. {self._why_no_pricer(space)}"
             )
         blind = [pricer.name for pricer in exact if not pricer.handles_column_cuts]
         for separator, own in self.separators:

@@ -17,8 +17,10 @@ from cutprice.search.statistics import Statistics
 
 if TYPE_CHECKING:
     from cutprice.search.bcp.search import Search
+    from cutprice.search.bcp.trace import Trace
     from cutprice.search.bcp.tree import NativeTree
     from cutprice.search.checkpoint import Checkpoint
+    from cutprice.search.debug import Debugger
     from cutprice.search.state import RunState
     from cutprice.search.trees import Frontier, Tree
 
@@ -66,3 +68,5 @@ class Environment:
     statistics: Statistics = field(default_factory=Statistics)
     checkpoint: Checkpoint | None = None
     cluster: Cluster | None = None
+    trace: Trace | None = None
+    debugger: Debugger | None = None

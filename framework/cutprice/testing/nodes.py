@@ -17,6 +17,7 @@ from cutprice.model.inequalities import filled
 from cutprice.model.nodes import Decision, Filter
 from cutprice.model.search_components import BranchingRule
 from cutprice.model.spaces import Floats, Space
+from cutprice.search.bcp.component_bounds import ImageBox
 
 AnyComponent = TypeVar("AnyComponent", bound=RunComponent)
 TOLERANCE = 1e-6
@@ -58,6 +59,10 @@ class StaticNode:
 
     def allows(self, column: Column) -> bool:
         filters = [decision for decision in self.decisions if isinstance(decision, Filter)]
+        lower, upper = self.image_bounds
+        is_bounded = (lower > 0).any() or np.isfinite(upper).any()
+        if is_bounded and not ImageBox(lower, upper).holds(column):
+            return False
         if not filters:
             return True
         if self._rule is None:

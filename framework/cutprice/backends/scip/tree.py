@@ -15,9 +15,15 @@ from cutprice.backends.scip.models import build, optimize, quiet_model
 from cutprice.backends.scip.steps import NodeSteps
 from cutprice.ground.errors import PluginError
 from cutprice.model.nodes import Subproblem
+from cutprice.search.bcp import log
 from cutprice.search.bcp.enforcement import Enforcement
 from cutprice.search.bcp.search import Search
 from cutprice.search.trees import Frontier
+
+_ON_SCIPS_LOG = (
+    'SCIP\'s own log shows no solution, and calls a solved problem "infeasible": cutprice keeps the'
+    " solutions and closes the nodes itself. The result's status is the one that counts."
+)
 
 
 class ScipTree:
@@ -57,6 +63,9 @@ class ScipTree:
         model.setParam("randomization/randomseedshift", self._search.run.env.seed % (2**31 - 1))
         model.setParam("lp/rowagelimit", max_age := components.separation.max_age)
         model.setParams(dict.fromkeys(("lp/cleanuprows", "lp/cleanuprowsroot"), max_age >= 0))
+        if log.is_asked_for(components.settings):
+            model.hideOutput(False)
+            self._search.run.note(_ON_SCIPS_LOG)
         given = components.settings.scip_parameters()
         names = [name for name in given if not parameters.matches(name, parameters.WITHHELD)]
         parameters.apply(model, parameters.taken(components.settings, names))

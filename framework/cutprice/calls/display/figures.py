@@ -1,4 +1,4 @@
-"""A problem's picture of the solution beside the incumbent and the bound over time."""
+"""A problem's picture of the solution beside the charts of the search."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cutprice.calls.display import text
+from cutprice.calls.display.search_charts import draw_rounds, draw_tree, show_values
 from cutprice.ground.errors import UsageError
 from cutprice.io import require_writable, write_atomically
 from cutprice.model.component import blamed
@@ -42,17 +43,21 @@ def result_figure(result: ResultRecord, picture: tuple[Plot, Any] | None) -> Fig
         def _repr_png_(self) -> bytes:  # notebooks show a plain Figure only once pyplot is in use
             return _render(self, "png")
 
-    figure = NotebookFigure(figsize=(7, 5), layout="constrained")
+    charts = [_draw_progress]
+    charts += [draw_rounds] * (len(result.rounds) > 1) + [draw_tree] * (len(result.tree) > 1)
+    figure = NotebookFigure(figsize=(2 + 5 * len(charts), 5), layout="constrained")
     if picture and result.solution is not None:
         plot, instance = picture
-        figure.set_size_inches(13, 6)
+        figure.set_size_inches(13, max(6, 3 * len(charts)))
         grid = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
-        canvas, chart = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+        canvas, side = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         with blamed(plot):
             plot.draw(canvas, instance, result.solution)
-        _draw_progress(chart.subplots(), result)
+        places = side.subplots(len(charts), squeeze=False)
     else:
-        _draw_progress(figure.subplots(), result)
+        places = figure.subplots(1, len(charts), squeeze=False)
+    for draw, axes in zip(charts, places.flat, strict=True):
+        draw(axes, result)
     values = (("objective", result.objective), ("bound", result.bound))
     known = [f"{name} {text.number(value)}" for name, value in values if value is not None]
     figure.suptitle(f"{result.problem} by {result.method}: {', '.join([result.status, *known])}")
@@ -91,17 +96,7 @@ def _draw_progress(axes: Axes, result: ResultRecord) -> None:
             )
             late_values += values[early - 1 :]
     axes.set(title="Incumbent and bound", xlabel="seconds", xlim=(0, 1.04 * result.seconds or 1))
-    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 9))
-    axes.grid(alpha=0.3)
-    if not late_values:
-        axes.text(0.5, 0.5, "no incumbent or bound", ha="center", transform=axes.transAxes)
-        return
-    axes.legend()
-    # The first, trivial values would flatten all that follows.
-    low, high = min(late_values), max(late_values)
-    if high - low > 1e-6 * abs(high):
-        bottom, top = axes.get_ylim()
-        axes.set_ylim(max(bottom, low - (high - low)), min(top, high + (high - low)))
+    show_values(axes, late_values)
 
 
 def _image_format(path: str | os.PathLike[str]) -> str:

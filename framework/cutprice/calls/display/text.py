@@ -61,6 +61,14 @@ def facts(result: ResultRecord) -> list[tuple[str, str]]:
         ("nodes", f"{result.nodes:,}"),
         ("seconds", f"{result.seconds:.2f}"),
     ]
+    if result.root_bound is not None and result.nodes > 1:
+        lines.append(("root bound", number(result.root_bound)))
+    if result.lp_seconds:
+        lines.append(("in the LP", f"{result.lp_seconds:.2f} s"))
+    if result.master:
+        value, used = number(result.master["value"]), len(result.master["columns"])
+        parts = f"{used:,} columns" if used else "point"
+        lines.append(("master", f"{value}; its {parts} and duals are in the saved result"))
     details = dict(result.details)
     if isinstance(details.get("tasks"), list):  # the workers' records are for the JSON
         details["tasks"] = len(details["tasks"])

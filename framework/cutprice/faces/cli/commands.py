@@ -98,6 +98,13 @@ def solve(
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    log: Annotated[bool, typer.Option("--log", help="Print a line per round and node.")] = False,
+    write_model: Annotated[
+        str | None, _flag("--write-model", "FILE", "Write the master as .lp or .mps.")
+    ] = None,
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Check the plugin's components as they run.")
+    ] = False,
 ) -> None:
     """Solve an instance."""
     request = Request(
@@ -115,6 +122,9 @@ def solve(
         checkpoint=checkpoint,
         workers=workers,
         scheduler=scheduler,
+        log=log,
+        write_model=write_model,
+        debug=debug,
     )
     outputs = solving.Outputs(
         None if output == "-" else output, plot, as_json or output == "-", csv
@@ -201,9 +211,14 @@ def bench(
 
 
 @app.command()
-def new(name: Annotated[str, _argument("NAME", "The package, and its new folder.")]) -> None:
+def new(
+    name: Annotated[str, _argument("NAME", "The package, and its new folder.")],
+    pricing: Annotated[
+        bool, typer.Option("--pricing", help="Start from branch-and-price, not branch-and-cut.")
+    ] = False,
+) -> None:
     """Write a working plugin package, with tests, to ./NAME."""
     from cutprice.faces.scaffold import write_plugin
 
-    write_plugin(name, Path(name))
+    write_plugin(name, Path(name), pricing)
     terminal.show(f"Wrote ./{name}. Install it with `pip install -e ./{name}`, and see its README.")

@@ -42,6 +42,7 @@ class Outputs:
             "--plot": self.plot,
             "--csv": self.csv,
             "--checkpoint": request.checkpoint,
+            "--write-model": request.write_model,
         }
         places = [(role, os.path.realpath(path)) for role, path in paths.items() if path]
         for (first, place), (second, other) in itertools.combinations(places, 2):

@@ -54,6 +54,7 @@ class FormulationTree:
         search.on_duals = self._enforcement.heuristics.from_duals
         if search.blocks:
             self._add_start_columns()
+        log.search_begins(search)
 
     @functools.cached_property
     def identity(self) -> str:
@@ -146,9 +147,9 @@ class _Traversal:
                     break
                 if seconds < math.inf and env.limits.seconds >= deadline:
                     env.limits.stop("time_limit")
+                self._frontier.report(self._least_bound(), self._snapshot)
                 # The roots of all parts count as one node, so a limit of one bounds every part.
                 env.nodes += not is_root or not env.nodes
-                self._frontier.report(self._least_bound(), self._snapshot)
                 children = self._solve(node)
                 search.check_stop()
                 log.node_solved(search, len(children), len(self._queue))
@@ -202,9 +203,12 @@ class _Traversal:
         return first
 
     def _plunges(self, child: TreeNode, cutoff: float) -> bool:
-        if not self._solver or cutoff == math.inf:
-            return bool(self._solver)
+        if not self._solver:
+            return False
         best = min(self._queue[0][0], child.bound) if self._queue else child.bound
+        if cutoff == math.inf:
+            # Where whole values have no upper limit, a plunge could go on rounding up for ever.
+            return child.depth <= self._search.structure.size or child.bound <= best
         return child.estimate <= best + _PLUNGE * (cutoff - best)
 
     def _least_bound(self) -> float:
