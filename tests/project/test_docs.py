@@ -108,6 +108,7 @@ def test_every_public_name_is_documented():
     assert [name for name in public if not name.startswith("_") and name not in WORDS_IN_CODE] == []
 
 
-def test_bin_packing_takes_at_most_sixty_lines():
-    source = (ROOT / "docs/examples/binpacking/cutprice_binpacking.py").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["assignment", "binpacking", "colouring", "cutting_stock"])
+def test_a_tutorial_takes_at_most_sixty_lines(name):
+    source = (ROOT / f"docs/examples/{name}/cutprice_{name}.py").read_text(encoding="utf-8")
     assert sum(bool(line.strip()) and '"""' not in line for line in source.splitlines()) <= 60

@@ -46,16 +46,28 @@ def test_the_wheel_holds_every_source_file(tmp_path):
         ]
         assert {path.relative_to(folder).as_posix() for path in files} <= packed
     assert f"cutprice-{cutprice.__version__}.dist-info/entry_points.txt" in packed
+    tutorial = (ROOT / "docs/examples/assignment/sample.txt").read_bytes()
+    assert (tmp_path / "cutprice/faces/scaffold/pricing/sample.txt.in").read_bytes() == tutorial
 
 
 def test_a_new_plugin_and_the_examples_install_and_solve(tmp_path):
     site, project = tmp_path / "site", tmp_path / "my-demo"
     write_plugin("my-demo", project)
     assert "3 passed" in run(tmp_path, "-m", "pytest", "-q", cwd=project)
-    for folder in (project, *ROOT.glob("docs/examples/*")):
+    write_plugin("my-master", priced := tmp_path / "my-master", pricing=True)
+    assert "3 passed" in run(tmp_path, "-m", "pytest", "-q", cwd=priced)
+    examples = ROOT / "docs/examples"
+    for folder in (project, priced, *examples.glob("*")):
         install(folder, site)
-    samples = {"my-demo": project, "binpacking": ROOT / "docs/examples/binpacking"}
-    for (problem, folder), optimum in zip(samples.items(), (265, 6), strict=True):
+    samples = {
+        "my-demo": (project, 265),
+        "my-master": (priced, 582),
+        "assignment": (examples / "assignment", 582),
+        "binpacking": (examples / "binpacking", 6),
+        "colouring": (examples / "colouring", 4),
+        "cutting-stock": (examples / "cutting_stock", 39),
+    }
+    for problem, (folder, optimum) in samples.items():
         printed = run(site, "-m", "cutprice", "solve", problem, folder / "sample.txt", "--json")
         assert json.loads(printed)["objective"] == optimum
     assert "bicycle-wheel" in run(site, "-m", "cutprice", "list", "minla")

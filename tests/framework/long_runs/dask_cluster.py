@@ -10,7 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[3]
 LOOPBACK = "127.0.0.1"
 # Workers get the code of the plugins, and a folder of their own.
-PATH = os.pathsep.join(map(str, (ROOT, ROOT / "docs/examples/binpacking")))
+PATH = os.pathsep.join(map(str, (ROOT, *ROOT.glob("docs/examples/*"))))
 
 
 class DaskCluster:

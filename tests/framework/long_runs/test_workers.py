@@ -13,7 +13,7 @@ from cutprice.discovery.registry import Registry
 from cutprice.io import Source
 from tests.framework.long_runs import hazards
 from tests.framework.long_runs.dask_cluster import DaskCluster, wait_for
-from tests.framework.toys import binary
+from tests.framework.toys import binary, textbook
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -79,6 +79,16 @@ def test_workers_give_the_serial_optimum_also_when_one_is_killed(cluster, proble
         assert spread.details["tasks"]
     assert (tmp_path / "died").exists()
     wait_for(lambda: sum(worker.poll() is None for worker in cluster.workers) == 1)
+
+
+@pytest.mark.parametrize("name", textbook.MODELS)
+def test_workers_finish_every_textbook_model(cluster, name):
+    model = textbook.MODELS[name]
+    instance = model.branching_instance
+    options = {"cluster.task_seconds": 0.02}
+    result = model.solve(instance, scheduler=cluster.address, options=options)
+    assert (result.status, result.objective) == ("optimal", model.optimum(instance))
+    assert result.details["tasks"]
 
 
 def test_a_search_of_a_plugins_own_is_spread_stopped_and_resumed(cluster, tmp_path):
