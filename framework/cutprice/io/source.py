@@ -115,7 +115,7 @@ class Source(Reading):
                 head = self._split(numbers[:_HEAD_LINES], lines[:_HEAD_LINES], words, quiet=True)
             except InputError:
                 head = self._split([], [], words)
-            self._tables[key] = head
+            self._keep(head, *key)
         return self._tables[key]
 
     def table(
@@ -135,9 +135,7 @@ class Source(Reading):
         if key not in self._tables:
             end = len(numbers) if last_line is None else bisect.bisect_right(numbers, last_line)
             part = slice(bisect.bisect_left(numbers, first_line), end)
-            table = self._tables[key] = self._split(numbers[part], lines[part], words)
-            if table.delimiter == " " and '"' not in self.text and "'" not in self.text:
-                self._tables[id(lines), not words, first_line, last_line] = table
+            self._keep(self._split(numbers[part], lines[part], words), *key)
         return self._tables[key]
 
     def tokens(
@@ -151,6 +149,12 @@ class Source(Reading):
         """A new stream of the words; with `skip_titles` it starts at the first line of numbers."""
         table = self.table(comments, words=True, first_line=first_line, last_line=last_line)
         return Tokens(table.from_first_numbers() if skip_titles else table)
+
+    def _keep(self, table: Table, content: int, words: bool, *part: int | None) -> None:
+        """Between blanks and without quotes, words and cells are the same."""
+        self._tables[content, words, *part] = table
+        if len(table) and table.delimiter == " " and not ('"' in self.text or "'" in self.text):
+            self._tables[content, not words, *part] = table
 
     def _split(
         self, numbers: list[int], lines: list[str], words: bool, quiet: bool = False

@@ -200,6 +200,10 @@ class Table:
     def column(self, index: int) -> list[str]:
         """One cell of each row; it is empty where the row is too short."""
         texts = self._cells.texts
+        if len(self) > 1 and self.widths.min() > index:
+            steps = np.diff(self._starts)
+            if steps.min() == steps.max() > 0:
+                return texts[self._starts[0] + index : self._starts[-1] + index + 1 : steps[0]]
         places = np.where(self.widths > index, self._starts + index, -1).tolist()
         return [texts[place] if place >= 0 else "" for place in places]
 

@@ -217,4 +217,6 @@ def test_an_empty_diagonal_leaves_open_whether_numbers_are_labels():
     instance, _, warned = load("atsp", text)
     assert instance.n == 2 and "input.labels=no" in warned
     assert load("atsp", text, {"input.labels": "no"})[0].n == 3
-    assert load("atsp", "- 5 6\n5 - 8\n6 8 -\n")[0].n == 3
+    for mark in "-x":
+        assert load("atsp", "a b c\n- 5 6\n5 - 8\n6 8 -\n".replace("-", mark))[0].n == 3
+        assert load("atsp", "- 5\n6 -\n".replace("-", mark))[0].n == 2

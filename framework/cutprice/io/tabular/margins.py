@@ -86,7 +86,8 @@ def split_margins(source: Source, table: Table, labels: str = "auto") -> Margins
             mark == same and is_value(there) and is_value(back)
         ):
             # Two rows are too few to outvote a word on their diagonal.
-            if not is_value(mark) and len(rows[-1].cells) == len(rows[-2].cells) <= 3:
+            sides = rows[-2].cells[:-2] + rows[-1].cells[:-2]
+            if len(sides) in (0, 2) and not any(map(is_value, (mark, *sides))):
                 rows[-2].cells[-2] = rows[-1].cells[-1] = "-"
     top = int(has_header)
     while not has_header and top < len(rows) and _is_heading(rows[top : top + 2]):

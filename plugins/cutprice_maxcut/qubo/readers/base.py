@@ -19,6 +19,8 @@ _REACH = 200  # lines at either end of the file
 
 def _in_comment(source: Source, pattern: re.Pattern[str]) -> tuple[int, str] | None:
     """The line of the first comment that matches, and the pattern's group."""
+    if not any(mark in source.text for mark in "#%/cC"):
+        return None
     top = source.text.split("\n", _REACH)[:_REACH]
     end = source.text.rsplit("\n", _REACH)[1:]
     for line, text in (*enumerate(top, 1), *enumerate(end, source.last_line + 2 - len(end))):
