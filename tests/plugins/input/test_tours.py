@@ -115,3 +115,12 @@ def test_a_list_without_costs_is_no_table_under_titles():
 def test_three_numbered_points_are_a_close_call():
     assert "--format points" in load("atsp", "1 0 0\n2 30 0\n3 0 40\n")[2]
     assert load("atsp", "0 1 2\n1 0 3\n2 3 0\n")[2] == ""
+
+
+def test_arcs_without_a_weight_are_pointed_out():
+    roads = nx.DiGraph([("a", "b", {"length": 3}), ("b", "a", {"length": 4})])
+    assert "ignored 'length'" in load("atsp", roads)[2]
+    assert load("atsp", roads, {"input.weight": "length"})[0].costs[1, 0] == 4
+    roads["a"]["b"]["weight"] = 5
+    instance, _, warned = load("atsp", roads)
+    assert instance.costs[1, 0] == 1 and "without 'weight', the first 'b', 'a'" in warned
