@@ -11,6 +11,7 @@ from cutprice.model.spaces import Floats
 # A row may be violated by this much, and by this share of the size of its terms.
 _FEASIBILITY = 1e-6
 _ROUNDOFF = 1e-12
+BIG_M = 1e5
 
 
 class Domains:
@@ -54,3 +55,29 @@ class Domains:
             if not len(found):
                 break
         return True
+
+
+def without_big_m(rows: Inequalities, lower: Floats, upper: Floats, integer: Mask) -> Inequalities:
+    """The same integer points, with each huge coefficient cut to what makes its row hold anyway.
+
+    Scaled down by its big M, a row would hide all its other terms in the LP's tolerance.
+    """
+    rows = Inequalities.of([rows])
+    for entry in np.flatnonzero((np.abs(rows.values) > BIG_M) & integer[rows.indices]).tolist():
+        row = int(np.searchsorted(rows.indptr, entry, "right")) - 1
+        if np.isfinite(rows.lower[row]) == np.isfinite(rows.upper[row]):
+            continue
+        sign, sides = (1.0, rows.upper) if np.isfinite(rows.upper[row]) else (-1.0, rows.lower)
+        first, at = rows.indptr[row], rows.indices[rows.indptr[row] : rows.indptr[row + 1]]
+        values = sign * rows.values[first : first + len(at)]
+        worst = np.where(values > 0, upper[at], np.where(values < 0, lower[at], 0.0))
+        if not np.isfinite(worst).all():
+            continue
+        big, tight_at = values[entry - first], worst[entry - first]
+        others = np.delete(values * worst, entry - first)
+        room = sign * sides[row] - big * tight_at
+        needed = max(others.sum() - room, 0.0) + _ROUNDOFF * np.abs(others).sum() + 1.0
+        if needed < abs(big) and abs(tight_at) <= 1:
+            rows.values[entry] = sign * np.copysign(needed, big)
+            sides[row] = sign * (room + np.copysign(needed, big) * tight_at)
+    return rows

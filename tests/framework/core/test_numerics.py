@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cutprice
-from cutprice.algorithms.domains import Domains
+from cutprice.algorithms.domains import Domains, without_big_m
 from cutprice.algorithms.lp import LpStatus
 from cutprice.algorithms.safe_bounds import RowSystem
 from cutprice.backends.scip.simplex import Simplex
@@ -179,6 +179,22 @@ def test_the_bounds_that_rows_imply_keep_every_feasible_point():
         assert not len(points) or (is_left and ((lower <= points) & (points <= upper)).all())
         tightened += bool(len(points)) and upper.sum() < 12
     assert tightened > 5
+
+
+def test_a_big_m_is_cut_short_without_a_change_to_the_whole_points():
+    rng, points = np.random.default_rng(0), np.array(list(itertools.product(range(3), repeat=4)))
+    points = points[points[:, :2].max(axis=1) <= 1]
+    shortened = 0
+    for _ in range(50):
+        values = np.append(rng.choice([-1e9, 1e9, 2], 2), rng.integers(-5, 6, 2))
+        side = values[:2] @ rng.integers(0, 2, 2) + rng.integers(-6, 7)
+        sides = {"lower" if rng.random() < 0.5 else "upper": side}
+        given = cutprice.Inequalities([0, 4], range(4), values, **sides)
+        short = without_big_m(given, np.zeros(4), np.array([1.0, 1, 2, 2]), np.ones(4, bool))
+        holds = [[rows.violations(point)[0] < 1e-3 for point in points] for rows in (given, short)]
+        assert holds[0] == holds[1]
+        shortened += np.abs(short.values).max() < 100 < np.abs(values).max()
+    assert shortened > 5
 
 
 PRESOLVING = {

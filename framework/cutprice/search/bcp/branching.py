@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from cutprice.algorithms.domains import BIG_M
 from cutprice.model.component import overrides
 from cutprice.model.inequalities import Inequality
 from cutprice.model.nodes import Filter
@@ -17,7 +18,6 @@ from cutprice.search.bcp.search import Search
 
 # A rule that repeats itself is caught at the next depth that is a multiple of this.
 _REPEAT_CHECK_DEPTH = 64
-_BIG_M = 1e5
 
 
 def branch_by_rule(search: Search) -> list[TreeNode]:
@@ -58,7 +58,7 @@ def branch_on_unfixed(search: Search) -> list[TreeNode]:
     coordinates, focus = search.coordinates, search.focus
     free = coordinates.integer_variables
     if search.blocks:  # fixing priced coordinates leaves no single point, but it does mend a big M
-        has_big_m = (coordinates.largest_entries > _BIG_M) & (focus.upper < math.inf)
+        has_big_m = (coordinates.largest_entries > BIG_M) & (focus.upper < math.inf)
         free = free | (coordinates.integer & has_big_m)
     free = free & (focus.upper - focus.lower > 0.5)
     if not free.any():

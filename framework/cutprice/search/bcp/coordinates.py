@@ -6,7 +6,7 @@ import functools
 
 import numpy as np
 
-from cutprice.algorithms.domains import Domains
+from cutprice.algorithms.domains import BIG_M, Domains, without_big_m
 from cutprice.model.formulation import Structure
 from cutprice.model.inequalities import Inequalities
 from cutprice.model.spaces import Floats, Integers
@@ -38,6 +38,9 @@ class Coordinates:
         self.cost_size = float(np.abs(self.cost).sum())
         self.integer_variables = self.integer & ~self.priced
         self.bannable = self.priced & self.integer & (self.lower == 0)
+        if np.abs(self.rows.values).max(initial=0.0) > BIG_M:
+            bounds = self.implied or (self.lower, self.upper)
+            self.rows = without_big_m(self.rows, *bounds, self.integer)
 
     @functools.cached_property
     def domains(self) -> Domains:
