@@ -4,6 +4,7 @@ The public API is the names below, and those of `cutprice.io`, `cutprice.lagrang
 `cutprice.testing`.
 """
 
+from cutprice.algorithms.proximal_lp import ProximalLP
 from cutprice.calls.attaching import Attachment, attach
 from cutprice.calls.checking import check
 from cutprice.calls.generating import generate
@@ -76,6 +77,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Propagator",
+    "ProximalLP",
     "Reader",
     "Reduced",
     "Reduction",

@@ -15,4 +15,4 @@ class EdgeSpace(CutPolytope):
 
 
 class ProximalEdgeSpace(EdgeSpace):
-    """An EdgeSpace whose LP is left to the proximal method."""
+    """An EdgeSpace whose LP is left to the first-order engine."""

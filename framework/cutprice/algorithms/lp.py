@@ -71,7 +71,10 @@ class LinearProgram(Protocol):
         """A warm start, as one item for each column and for each row."""
 
     def restore(self, columns: np.ndarray, rows: np.ndarray) -> None:
-        """Start the next solve from a `state`, from which idle items may have been dropped."""
+        """Start the next solve from a `state`, from which idle items may have been dropped.
+
+        A point and its duals may stand for it. An engine ignores a state that it cannot use.
+        """
 
     def sharpen(self) -> None:
         """Work to the tightest tolerances from now on."""

@@ -27,6 +27,28 @@ def distinct(cuts: Inequalities) -> Integers:
     return np.sort(order[first])
 
 
+class Known:
+    """A set of rows, in which copies are recognised."""
+
+    def __init__(self, rows: Inequalities) -> None:
+        self._signatures = np.sort(np.append(_signatures(rows), np.inf))
+
+    def others(self, cuts: Inequalities) -> Integers:
+        """The cuts that are no copies."""
+        known, signatures = self._signatures, _signatures(cuts)
+        return np.flatnonzero(known[np.searchsorted(known, signatures)] != signatures)
+
+
+def _signatures(rows: Inequalities) -> Floats:
+    """Whole weights make the sum of a whole row exact, in any order of its entries."""
+    weights = (rows.indices * 2654435761 & 0xFFFFFFFF) ** 2 >> 24
+    sides = (
+        np.where(rows.lower > -np.inf, rows.lower, 0.5),
+        np.where(rows.upper < np.inf, rows.upper, 0.5),
+    )
+    return row_sums(rows, rows.values * weights) + 7919 * sides[0] + 104729 * sides[1]
+
+
 def ranked(
     cuts: Inequalities, point: Floats, objective: Floats, ranking: str, rng: np.random.Generator
 ) -> Integers:

@@ -43,8 +43,29 @@ class SeparationOptions(Configurable):
     )
     tailing_rounds = Option(5, "Rounds over which tailing off is judged; 0: never.", minimum=0)
     tailing_gain = Option(0.02, "Branch when they close less of the node's gap.", minimum=0)
+    node_tailing_gain = Option(
+        -1.0, "The same below the root; -1: tailing_gain, or 0.5 on a rough LP.", minimum=-1
+    )
     max_age = Option(5, "Purge a cut that was slack for more rounds; -1: never.", minimum=-1)
     pool = Option(20000, "Earlier cuts kept for use at other nodes; 0: none.", minimum=0)
+
+    def gain_at(self, depth: int, is_rough: bool) -> float:
+        """Children go on with a rough LP where their parent left it, so it pays to branch early."""
+        if depth and self.node_tailing_gain >= 0:
+            return self.node_tailing_gain
+        return max(self.tailing_gain, 0.5) if depth and is_rough else self.tailing_gain
+
+
+class LpOptions(Configurable):
+    """How the LP of a formulation is solved."""
+
+    name = "lp"
+    engine = Option(
+        "auto",
+        "The LP solver; auto leaves the simplex once the other proves quicker.",
+        choices=("auto", "simplex", "first-order"),
+    )
+    sweeps = Option(75, "The first-order engine's passes over the rows in a round.", minimum=1)
 
 
 class PricingOptions(Configurable):
@@ -93,6 +114,7 @@ class ClusterOptions(Configurable):
 
 
 PREFIXED_OPTIONS: tuple[type[Configurable], ...] = (
+    LpOptions,
     SeparationOptions,
     PricingOptions,
     TreeOptions,

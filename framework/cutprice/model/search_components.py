@@ -117,7 +117,11 @@ class Propagator(SearchComponent):
 
 
 class Relaxation(SearchComponent):
-    """Bounds a node by other means than the LP. With `Formulation(lp=False)` it drives the tree."""
+    """Bounds a node by other means than the LP. With `Formulation(lp=False)` it drives the tree.
+
+    One that defines no `relax` gives its name to the formulation's own LP, which is then solved
+    at its `frequency`, and after any relaxation of a higher priority.
+    """
 
     kind = "relaxation"
     frequency = Option(1, _FREQUENCY, minimum=0)

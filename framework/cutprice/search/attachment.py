@@ -5,7 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
-from cutprice.discovery.general_options import PricingOptions, SeparationOptions, TreeOptions
+from cutprice.discovery.general_options import (
+    LpOptions,
+    PricingOptions,
+    SeparationOptions,
+    TreeOptions,
+)
 from cutprice.ground.errors import PluginError, UsageError, suggest
 from cutprice.model import search_components as kinds
 from cutprice.model.component import applies, overrides
@@ -38,6 +43,10 @@ def _is_for(component: kinds.SearchComponent, space: Space) -> bool:
         ) from None
 
 
+def _relaxes(relaxation: kinds.Relaxation) -> bool:
+    return overrides(relaxation, kinds.Relaxation, "relax")
+
+
 class AttachedComponents:
     """The attached of each kind in the order they are called, and the options of the strategies."""
 
@@ -48,18 +57,23 @@ class AttachedComponents:
             formulation.options, formulation.enable, formulation.disable
         )
         priced = [block.space for block in self._structure.blocks.values() if block.priced]
+        self.lp = LpOptions()
         self.separation = SeparationOptions()
         self.pricing = PricingOptions()
         self.tree = self.settings.configured(TreeOptions())
         self.handlers = self._attached(kinds.ConstraintHandler)
         self.separators: list[Attached[kinds.Separator]] = []
         if formulation.lp:
+            self.lp = self.settings.configured(self.lp)
             self.separation = self.settings.configured(self.separation)
             self.separators = self._attached(kinds.Separator)
         for separator, _ in self.separators:
             separator.scan = Scan(self.separation.order, run.rng)
         self.propagators = self._attached(kinds.Propagator)
-        self.relaxations = self._attached(kinds.Relaxation)
+        self.relaxations = self._attached(kinds.Relaxation, _relaxes)
+        # A relaxation that stands for the formulation's own LP.
+        named = self._attached(kinds.Relaxation, lambda one: not _relaxes(one))
+        self.named_lp = named[0].component if named else None
         self.heuristics = self._attached(kinds.Heuristic, self._finds)
         self.rules = self._attached(kinds.BranchingRule)
         self.rules.sort(key=lambda one: one.component.name not in run.settings.enable)
@@ -108,6 +122,7 @@ class AttachedComponents:
         if not formulation.options:
             return
         owners = [
+            self.lp,
             self.separation,
             self.pricing,
             self.tree,

@@ -6,7 +6,7 @@ import numpy as np
 
 import cutprice
 from cutprice_maxcut.branch_and_cut.propagators import fixed_groups
-from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
+from cutprice_maxcut.space import EdgeSpace
 
 FRACTIONAL = 1e-6
 
@@ -23,15 +23,11 @@ class HeavyEdge(cutprice.BranchingRule):
         doubt = np.minimum(x, 1 - x) * free
         size = np.abs(space.graph.weights) * free
         size /= size.max(initial=0.0) or 1.0
-        if doubt.max(initial=0.0) > FRACTIONAL:
-            ends = fixed_groups(space, node)[0][space.pairs]
-            load = np.bincount(ends.ravel(), (free * (size + FRACTIONAL)).repeat(2))
-            score = (doubt > FRACTIONAL) * doubt * load[ends].prod(axis=1)
-        elif free.any() and isinstance(space, ProximalEdgeSpace):
-            # The point is integral but the bound lags. Fixing heavy edges improves the scaling.
-            score = free * (1 + size)
-        else:
+        if doubt.max(initial=0.0) <= FRACTIONAL:
             return None
+        ends = fixed_groups(space, node)[0][space.pairs]
+        load = np.bincount(ends.ravel(), (free * (size + FRACTIONAL)).repeat(2))
+        score = (doubt > FRACTIONAL) * doubt * load[ends].prod(axis=1)
         edge = int(score.argmax())
         children = [cutprice.Inequality(edge, upper=0), cutprice.Inequality(edge, lower=1)]
         return children[::-1] if x[edge] > 0.5 else children

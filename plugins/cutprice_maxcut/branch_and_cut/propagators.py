@@ -6,7 +6,6 @@ import numpy as np
 
 import cutprice
 from cutprice_maxcut.arrays import Floats, Ints, Side
-from cutprice_maxcut.branch_and_cut.node_lp import WarmStart
 from cutprice_maxcut.reductions.contraction import signed_forest
 from cutprice_maxcut.space import EdgeSpace, ProximalEdgeSpace
 
@@ -16,13 +15,11 @@ class ReducedCostFixing(cutprice.Propagator):
 
     name = "reduced-cost"
     problem = "maxcut"
-    space = ProximalEdgeSpace  # with the simplex method, SCIP does this itself
+    space = ProximalEdgeSpace  # with the simplex method, `tree.fixing` does this
     needs_lp = True
 
     def propagate(self, space: EdgeSpace, node: cutprice.Node) -> tuple[Floats, Floats] | None:
-        if not isinstance(node.state, WarmStart) or node.state.losses is None:
-            return None
-        bound, losses = node.state.bound, node.state.losses
+        bound, losses = node.bound, node.reduced_costs
         hopeless = (bound - np.abs(losses) < self.run.cutoff) & (node.lower < node.upper)
         if not hopeless.any():
             return None

@@ -78,11 +78,12 @@ def test_tailing_off_is_judged_against_the_gap():
 
 def test_a_full_cut_pool_keeps_what_was_used_last():
     pool = CutPool(4)
-    pool.add(Inequalities(range(5), range(4), upper=0))
-    assert not len(pool.violated(np.zeros(5), 1e-6))
-    assert pool.violated(np.eye(5)[0], 1e-6).indices.tolist() == [0]
-    pool.add(Inequalities([0, 1], [4], upper=0))
-    kept = pool.violated(np.ones(5), 1e-6).indices.tolist()
+    pool.add(Inequalities(range(5), range(4), upper=0), range(4))
+    assert not len(pool.violated(np.zeros(5), 1e-6)[0])
+    assert pool.violated(np.eye(5)[0], 1e-6)[0].indices.tolist() == [0]
+    pool.add(Inequalities([0, 1], [4], upper=0), [4])
+    cuts, kept = pool.violated(np.ones(5), 1e-6)
+    assert cuts.indices.tolist() == kept
     assert {0, 4} <= set(kept)
     assert len(kept) <= 4
 

@@ -8,14 +8,13 @@ import pytest
 import cutprice
 import cutprice_maxcut
 from cutprice import testing
-from cutprice_cutcone import CutPolytope, violated_cycles
-from cutprice_maxcut.branch_and_cut import Cycles, HeavyEdge, relaxation
-from cutprice_maxcut.branch_and_cut.proximal import ProximalLP
+from cutprice_cutcone import CutPolytope
+from cutprice_maxcut.branch_and_cut import Cycles, HeavyEdge
 from cutprice_maxcut.space import EdgeSpace
 from cutprice_maxcut.weights import cut_edges
 from tests.plugins.maxcut.small_graphs import WEIGHTS, all_sides, maximum_cut, random_graph
 
-REDUCTIONS = [reduction.name for reduction in cutprice_maxcut.cutprice_reductions()]
+REDUCTIONS = [one.name for one in cutprice_maxcut.cutprice_reductions() if not one.required]
 # With no good cut at hand, a bound that is too low loses the optimum and shows.
 UNAIDED = [*REDUCTIONS, "annealing", "spanning-tree"]
 each_lp = pytest.mark.parametrize("lp", ["proximal", "simplex"])
@@ -100,10 +99,10 @@ def test_the_bound_at_a_node_limit_is_valid(lp):
         assert result.objective <= maximum_cut(graph) <= result.bound < graph.m
 
 
-def test_rows_that_left_the_pool_do_no_harm(monkeypatch):
-    monkeypatch.setattr(relaxation, "POOL_ROWS", 1)
+def test_rows_that_left_the_pool_do_no_harm():
     graph = random_graph(np.random.default_rng(5), "unit", n=16, density=0.8)
-    assert_optimal(solve(graph, disable=[*UNAIDED, "hypermetric"]), graph)
+    options = {"separation.pool": 1}
+    assert_optimal(solve(graph, options=options, disable=[*UNAIDED, "hypermetric"]), graph)
 
 
 class SumOfTwo(cutprice.BranchingRule):
@@ -131,21 +130,59 @@ def test_another_plugin_may_branch_on_inequalities(lp):
     assert found(result, "sum-of-two")
 
 
-def test_the_proximal_bound_falls_to_the_lp_value_and_never_below():
-    from scipy import optimize, sparse
+class Rings(cutprice.Separator):
+    """A cut holds at most four edges of each ring of five in the torus below."""
 
-    rng = np.random.default_rng(7)
-    graph = random_graph(rng, "real", n=20, density=0.4)
-    space = CutPolytope(graph.n, graph.edges)
-    rows = cutprice.Inequalities.of(violated_cycles(space, rng.random(graph.m)) for _ in range(9))
-    matrix = sparse.csr_array((rows.values, rows.indices, rows.indptr), (len(rows), graph.m))
-    value = -optimize.linprog(-graph.weights, matrix, rows.upper, bounds=(0, 1)).fun
+    name, space = "rings", CutPolytope
 
-    lp = ProximalLP(graph.weights, np.zeros(graph.m), np.ones(graph.m), np.zeros(graph.m))
-    lp.add(rows, np.zeros(len(rows)))
-    bounds = [lp.iterate(1.0, sweeps, np.zeros(1, np.uint8)) for sweeps in (1, 5, 50, 5000)]
-    assert min(bounds) >= value - 1e-9
-    assert bounds[-1] == pytest.approx(value)
+    def separate(self, space, point):
+        rings = space.pairs // 5
+        inside = rings[:, 0] == rings[:, 1]
+        for ring in range(space.n // 5):
+            yield cutprice.Inequality(np.flatnonzero(inside & (rings[:, 0] == ring)), upper=4)
+
+
+def test_an_outside_separator_raises_the_bound_of_the_default_method():
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 5, periodic=True))
+    settings = {"disable": [*REDUCTIONS, "triangle", "odd-cycle", "hypermetric"], "node_limit": 1}
+    settings["options"] = {"cycle.max_cuts": 1}
+    alone = cutprice.solve("maxcut", graph, **settings)
+    helped = cutprice.solve("maxcut", graph, plugins=[Rings], **settings)
+    assert alone.method == helped.method == "branch-and-cut"
+    assert found(helped, "rings") == 40
+    assert helped.objective == helped.bound == 360 < alone.bound
+
+
+def test_the_options_of_the_proximal_lp_act():
+    graph = random_graph(np.random.default_rng(4), "positive", n=30, density=0.4)
+
+    def work(disable=(), **changes):
+        options = {f"proximal-lp.{name}": value for name, value in changes.items()}
+        result = solve(graph, options=options, disable=[*UNAIDED, *disable], node_limit=4)
+        return [(row.name, row.calls, row.found) for row in result.components], result.bound
+
+    changes = [{"sweeps": 9}, {"min_gain": 0}, {"min_root_gain": 1}, {"frequency": 0}]
+    usual = work(["hypermetric"])
+    for change in changes:
+        assert work(["hypermetric"], **change) != usual, change
+    assert "proximal-lp" in [name for name, *_ in usual[0]]
+    assert "proximal-lp" not in [name for name, *_ in work(["proximal-lp"])[0]]
+
+
+@pytest.mark.parametrize(("priority", "cuts"), [(-1, True), (1, False)])
+def test_a_relaxation_of_higher_priority_runs_before_the_lp(priority, cuts):
+    graph = random_graph(np.random.default_rng(4), "unit", n=14, density=0.8)
+
+    class Oracle(cutprice.Relaxation):
+        name, space = "oracle", CutPolytope
+
+        def relax(self, space, node):
+            return cutprice.Relaxed(maximum_cut(graph))
+
+    options = {"oracle.priority": priority}
+    result = solve(graph, options=options, disable=REDUCTIONS, plugins=[Oracle])
+    assert_optimal(result, graph)
+    assert bool(found(result, "triangle")) == cuts
 
 
 @pytest.mark.parametrize("name", ["t2g20_5555", "t3g7_5555", "pm1s_80.1", "G11.txt"])

@@ -82,7 +82,8 @@ def call_for_scips_tree(search: Search) -> bool:
         if not matches(name, _TAKEN_WITH_PRICING) or name in _REFUSED_WITH_PRICING:
             raise UsageError(f"scip.{name} cannot be set for a formulation with pricing")
     wanted = [name for name in names if not matches(name, (*OF_THE_LP, *_OF_THE_TREE, *WITHHELD))]
-    if not wanted or search.blocks or not search.formulation.lp:
+    needs_simplex = search.formulation.lp and search.components.lp.engine != "first-order"
+    if not wanted or search.blocks or not needs_simplex:
         return False
     coordinates = search.coordinates
     sizes = np.abs(coordinates.rows.values[coordinates.rows.values != 0])

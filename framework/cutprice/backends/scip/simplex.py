@@ -143,6 +143,8 @@ class Simplex:
         return columns.astype(np.int8), rows.astype(np.int8)
 
     def restore(self, columns: np.ndarray, rows: np.ndarray) -> None:
+        if columns.dtype != np.int8:
+            return
         self._library.SCIPlpiSetBase(self._lp, _integers(columns), _integers(rows))
         self._is_primal_feasible = False
 

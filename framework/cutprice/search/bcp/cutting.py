@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from cutprice.algorithms import selection
 from cutprice.algorithms.cut_pool import CutPool
+from cutprice.algorithms.safe_bounds import RowSystem
 from cutprice.algorithms.tailing import has_tailed_off
 from cutprice.model.columns import ColumnCut
 from cutprice.model.component import overrides
@@ -22,6 +24,7 @@ from cutprice.search.rounds import Rounds, violated_cuts
 
 # Just above the LP's feasibility tolerance: a handler's row violated by less is satisfied.
 HANDLER_TOLERANCE = 2e-6
+_POOL_SHARE = 0.25
 
 
 def handler_cuts(search: Search, coordinates: Floats) -> Inequalities:
@@ -42,39 +45,69 @@ class Cutting:
         self._search = search
         self._options = search.components.separation
         self._pool = CutPool(self._options.pool)
+        self._last_found = 0
+        # The latest chosen cuts as one batch, unless they are cuts on columns.
+        self.joined: Inequalities | None = None
         self._rounds = Rounds(search.run, search.structure, search.components, search.formulation)
 
-    def round(self) -> list[Row]:
-        """Cuts for the LP's point, unless the node has had enough."""
+    def round(self, present: RowSystem | None = None) -> list[Row]:
+        """Cuts for the LP's point, unless the node has had enough.
+
+        A rough point also breaks rows that are `present` in the LP, and those are left out.
+        """
         search, options, focus = self._search, self._options, self._search.focus
         if not self._rounds.attached or focus.done_cutting:
             return []
         if not focus.lp_values:
             self._rounds.restart()
         most = options.max_rounds if search.depth else options.max_root_rounds
-        focus.lp_values.append(search.objective.to_run(search.solution.value))
+        value = focus.proof.value if focus.is_rough and focus.proof else search.solution.value
+        focus.lp_values.append(search.objective.to_run(value))
+        gain = options.gain_at(search.depth, focus.is_rough)
         if 0 <= most < len(focus.lp_values) or has_tailed_off(
-            focus.lp_values, search.cutoff, options.tailing_rounds, options.tailing_gain
+            focus.lp_values, search.cutoff, options.tailing_rounds, gain
         ):
             focus.done_cutting = True
             return []
-        coordinates, old = search.solution.coordinates, Inequalities()
-        if focus.node.depth and options.pool:
-            with search.run.timing("pool", "cut-pool") as tally:
-                old = self._pool.violated(coordinates, options.min_violation)
-                tally.found += len(old)
+        coordinates = search.solution.coordinates
+        known = selection.Known(present.rows) if present else None
+        old, rows = self._from_pool(known)
+        # Rounds on a rough LP are short, so the separators wait while the pool does as well.
+        if focus.is_rough and len(old) >= max(options.few_cuts, _POOL_SHARE * self._last_found):
+            return self.chosen(old, rows)
         new = self._rounds.gather(coordinates, search.depth, len(old))
         search.check_stop()
-        return self.chosen(new, old) or self._column_cuts()
+        new = new.take(known.others(new)) if known else new
+        self._last_found = len(new)
+        return (
+            self.chosen(Inequalities.of([old, new]) if rows else new, rows) or self._column_cuts()
+        )
 
-    def chosen(self, new: Inequalities, old: Inequalities | None = None) -> list[Row]:
-        """The best among violated cuts, of which the `old` come from the pool."""
-        cuts = Inequalities.of([old, new]) if old else new
+    def chosen(self, cuts: Inequalities, pooled: Sequence[Row] = ()) -> list[Row]:
+        """The best among violated cuts, the first of which are the `pooled` rows."""
+        self.joined = None
         if not len(cuts):
             return []
         order = self._rounds.choose(cuts, self._search.solution.coordinates, self._objective())
-        self._pool.add(cuts.take(order[order >= len(cuts) - len(new)]))
-        return split_rows(cuts.take(order), is_cut=True)
+        is_new = order >= len(pooled)
+        self.joined = cuts.take(order)
+        new = cuts.take(order[is_new]) if pooled else self.joined
+        rows = split_rows(new, is_cut=True)
+        self._pool.add(new, rows)
+        fresh = iter(rows)
+        return [pooled[at] if at < len(pooled) else next(fresh) for at in order.tolist()]
+
+    def _from_pool(self, known: selection.Known | None) -> tuple[Inequalities, list[Row]]:
+        search, options = self._search, self._options
+        if not (search.focus.node.depth and options.pool):
+            return Inequalities(), []
+        with search.run.timing("pool", "cut-pool") as tally:
+            cuts, rows = self._pool.violated(search.solution.coordinates, options.min_violation)
+            if known:
+                others = known.others(cuts)
+                cuts, rows = cuts.take(others), [rows[at] for at in others.tolist()]
+            tally.found += len(cuts)
+        return cuts, rows
 
     def _objective(self) -> Floats:
         """The cost of each coordinate; a priced one is charged its share of the columns' costs."""

@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from cutprice.algorithms.safe_bounds import RowSystem
 from cutprice.ground.errors import InvalidSolution, PluginError
 from cutprice.model.inequalities import filled
 from cutprice.search.attachment import is_due
@@ -46,12 +47,12 @@ class Enforcement:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._cutting = Cutting(search)
+        self.cutting = Cutting(search)
         self.heuristics = Heuristics(search)
         self.cuts: list[Row] = []
         self.children: list[TreeNode] = []
 
-    def separate(self) -> Verdict | None:
+    def separate(self, present: RowSystem | None = None) -> Verdict | None:
         """One round of cuts; None if the LP's point stands."""
         search = self._search
         if search.focus.node.parent is None:
@@ -59,7 +60,7 @@ class Enforcement:
             self.heuristics.between_rounds()
             if search.is_beaten:
                 return Verdict.CLOSE
-        self.cuts = self._cutting.round()
+        self.cuts = self.cutting.round(present)
         if self.cuts:
             search.report()
         return Verdict.RESOLVE if self.cuts else None
@@ -70,12 +71,15 @@ class Enforcement:
         if integral := solutions.rounded(search, search.solution):
             return self._enforce_integral(integral)
         self.heuristics.before_branching()
-        if search.is_beaten or (search.components.relaxations and self._relax()):
+        if search.is_beaten or (search.components.relaxations and self.relax()):
             return Verdict.CLOSE
         if focus.lp_propagations < _MAX_LP_PROPAGATIONS and search.components.propagators:
             focus.lp_propagations += 1
-            if (outcome := propagate(search, with_lp=True)) is not Domain.SAME:
-                return Verdict.CLOSE if outcome is Domain.EMPTY else Verdict.RESOLVE
+            if (outcome := propagate(search, with_lp=True)) is Domain.EMPTY:
+                return Verdict.CLOSE
+            # A rough LP is left to the children, which go on with it anyway.
+            if outcome is Domain.SMALLER and not focus.is_rough:
+                return Verdict.RESOLVE
         if focus.proof and search.cutoff < math.inf and search.components.tree.fixing:
             bounds = fixed_by_reduced_costs(search, focus.proof, *focus.proved_within)
             if bounds[0] is not focus.proved_within[0]:
@@ -92,7 +96,7 @@ class Enforcement:
         """The children of a node that relaxations bound, or whose LP could not be solved."""
         search, has_lp = self._search, self._search.formulation.lp
         search.focus.solution = None
-        if self._relax():
+        if self.relax():
             return []
         self.heuristics.before_branching()
         # Where there is no LP, the propagators that need one take the relaxation's point.
@@ -131,10 +135,12 @@ class Enforcement:
             # Where the LP's tolerance swallows the cuts, the same point comes back for ever.
             if np.array_equal(focus.last_enforced, point):  # type: ignore[arg-type]
                 return Verdict.DOUBTFUL
-            focus.last_enforced, self.cuts = point, self._cutting.chosen(cuts)
+            focus.last_enforced, self.cuts = point, self.cutting.chosen(cuts)
             return Verdict.RESOLVE
         try:
             if not solutions.offer(search, integral):
+                if focus.is_rough:
+                    return Verdict.DOUBTFUL
                 search.keep_unsolved()
                 return Verdict.CLOSE
         except InvalidSolution:
@@ -146,7 +152,7 @@ class Enforcement:
         solutions.require_agreement(search, integral)
         return Verdict.DOUBTFUL
 
-    def _relax(self) -> bool:
+    def relax(self) -> bool:
         """Bound the node once by each relaxation; True if that closes it."""
         search, focus = self._search, self._search.focus
         run, node = search.run, focus.node

@@ -12,7 +12,7 @@ import numpy as np
 
 from cutprice.algorithms.lp import LinearProgram, LpStatus, Mask
 from cutprice.algorithms.safe_bounds import RowSystem
-from cutprice.model.inequalities import Inequalities, as_matrix
+from cutprice.model.inequalities import Inequalities, as_matrix, starts_of
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp.columns import BlockColumns
 from cutprice.search.bcp.nodes import Step
@@ -49,7 +49,7 @@ class Master:
         self._variables = at = search.coordinates.variables
         self._lower, self._upper = search.coordinates.lower[at], search.coordinates.upper[at]
         self._scale = search.objective.scale
-        self._all_rows = Inequalities()
+        self._all_rows = search.coordinates.rows
         self._system: RowSystem | None = None
         self.rows: tuple[Row, ...] = ()
         self._ages = np.zeros(0, np.int64)
@@ -57,22 +57,16 @@ class Master:
         self.minimum, self._passing, self.allowed = np.zeros(0), np.ones(0, bool), np.ones(0, bool)
         self._filters: tuple[Step, ...] = ()
         self._loaded: tuple[Any, ...] = (None, None, ())
-        self.value, self.duals, self._point = math.inf, np.zeros(0), np.zeros(0)
-        costs = search.objective.in_lp(search.coordinates.cost[at])
-        empty = as_matrix(Inequalities(np.zeros(len(at) + 1, int)), 0)
-        lp.add_columns(costs, self._lower, self._upper, empty)
-        # The LP's columns are the variables, the slacks of the box, and from here on the priced.
-        self._first = len(at)
-        self._append(search.coordinates.rows, ())
         self.fixed_rows = len(self._all_rows)
+        self.value, self.duals, self.point = math.inf, np.zeros(self.fixed_rows), np.zeros(0)
         self.counting_rows = search.blocks.counting_rows(search.coordinates.rows)
-        self._boxed_rows, self._box_costs, self._is_boxed = (
-            np.zeros(0, np.int64),
-            np.zeros(0),
-            False,
-        )
+        self._boxed_rows, self._is_boxed = np.zeros(0, np.int64), False
         if len(self.counting_rows) and search.components.pricing.warm_start:
-            self._add_slacks()
+            self._boxed_rows = np.setdiff1d(np.arange(self.size), self.counting_rows)
+        self._box_costs = np.zeros(2 * len(self._boxed_rows))
+        # The LP's columns are the variables, the slacks of the box, and from here on the priced.
+        self._first = len(at) + len(self._box_costs)
+        self.move_to(lp)
 
     @property
     def system(self) -> RowSystem:
@@ -84,6 +78,27 @@ class Master:
     def size(self) -> int:
         """The number of all rows."""
         return len(self._all_rows)
+
+    @property
+    def entries(self) -> int:
+        """The number of coefficients in all rows."""
+        return len(self._all_rows.indices)
+
+    def move_to(self, lp: LinearProgram) -> None:
+        """Go on with another, empty engine."""
+        costs, self._scale = self._costs(), self._search.objective.scale
+        slacks = np.full(len(self._box_costs), np.inf if self._is_boxed else 0.0)
+        lower = np.concatenate([self._lower, np.zeros(len(slacks)), self.minimum])
+        upper = np.concatenate([self._upper, slacks, np.where(self.allowed, np.inf, self.minimum)])
+        empty = as_matrix(Inequalities(np.zeros(len(costs) + 1, int)), 0)
+        lp.add_columns(self._search.objective.in_lp(costs), lower, upper, empty)
+        rows, matrix = self._all_rows, self._matrix(self._all_rows, self.rows)
+        lp.add_rows(
+            rows.lower, rows.upper, matrix + self._slack_entries() if len(slacks) else matrix
+        )
+        if len(self.point) == len(costs) and self.value < math.inf:
+            lp.restore(self.point, self.duals * self._scale)
+        self.lp = lp
 
     def load(self) -> None:
         """Take on the bounds, rows and filters of the node in focus."""
@@ -119,7 +134,7 @@ class Master:
                 ray = self.system.usable(self.lp.farkas())
                 self.value, self.duals = math.inf, ray / (np.abs(ray).max(initial=0.0) or 1.0)
                 break
-            value, self._point, duals = self.lp.solution()
+            value, self.point, duals = self.lp.solution()
             self.value, self.duals = value / self._scale, self.system.usable(duals / self._scale)
             if status is LpStatus.OPTIMAL and objective.is_wide:
                 self._adapt_scale(again=attempt > 0)
@@ -152,7 +167,7 @@ class Master:
     @property
     def uses_slacks(self) -> bool:
         """Whether the box holds a dual back, so that the LP's point breaks a row."""
-        return self._is_boxed and self._point[len(self._variables) : self._first].max() > POSITIVE
+        return self._is_boxed and self.point[len(self._variables) : self._first].max() > POSITIVE
 
     def set_box(self, centre: Floats | None, radius: float = 0.0) -> None:
         """Keep the duals of the formulation's rows near a centre; None sets them free."""
@@ -176,12 +191,12 @@ class Master:
     def solution(self) -> Solution:
         search, count = self._search, len(self._variables)
         if not search.blocks:
-            return Solution(self._point, self.columns, self.minimum, self.value)
-        weights = self._point[self._first :]
+            return Solution(self.point, self.columns, self.minimum, self.value)
+        weights = self.point[self._first :]
         used = np.flatnonzero((weights > POSITIVE) & (self.allowed | (self.minimum > 0)))
         columns = self.columns.take(used)
         coordinates = columns.image(weights[used], search.structure.size)
-        coordinates[self._variables] = self._point[:count]
+        coordinates[self._variables] = self.point[:count]
         return Solution(coordinates, columns, weights[used], self.value)
 
     def column_cuts(self, duals: Floats) -> list[tuple[Row, float]]:
@@ -286,13 +301,12 @@ class Master:
         self.duals = start.duals
         self.lp.restore(*state)
 
-    def _add_slacks(self) -> None:
-        self._boxed_rows = rows = np.setdiff1d(np.arange(self.size), self.counting_rows)
-        self._box_costs = zeros = np.zeros(2 * len(rows))
-        signs = np.repeat([1.0, -1.0], len(rows))
-        entries = Inequalities(np.arange(len(signs) + 1), np.tile(rows, 2), signs)
-        self.lp.add_columns(zeros, zeros, zeros, as_matrix(entries, self.size))
-        self._first += len(signs)
+    def _slack_entries(self) -> Any:
+        signs = np.repeat([1.0, -1.0], len(self._boxed_rows))
+        lengths = np.zeros(self._first + len(self.columns), np.int64)
+        lengths[len(self._variables) : self._first] = 1
+        by_column = Inequalities(starts_of(lengths), np.tile(self._boxed_rows, 2), signs)
+        return as_matrix(by_column, self.size).T.tocsr()
 
     def _costs(self) -> Floats:
         search = self._search
@@ -303,8 +317,8 @@ class Master:
         costs = self._costs()
         bounds = np.where(costs[: len(self._variables)] > 0, self._lower, self._upper)
         cheapest = np.concatenate([bounds, 0 * self._box_costs, self.minimum])
-        paid = np.abs(self._point - cheapest) > POSITIVE
-        self.value = float(costs @ np.where(paid, self._point, cheapest))
+        paid = np.abs(self.point - cheapest) > POSITIVE
+        self.value = float(costs @ np.where(paid, self.point, cheapest))
         self._search.objective.adapt(float(np.abs(costs[paid]).max(initial=0.0)), again)
 
     def _allow(self, allowed: Mask, minimum: Floats) -> None:
@@ -340,6 +354,12 @@ class Master:
             self.rows, self._ages = tuple(self.rows[k] for k in kept.tolist()), self._ages[kept]
 
     def _append(self, joined: Inequalities, rows: Sequence[Row]) -> None:
+        self.lp.add_rows(joined.lower, joined.upper, self._matrix(joined, rows))
+        self._all_rows, self._system = Inequalities.of([self._all_rows, joined]), None
+        self.duals = np.append(self.duals, np.zeros(len(joined)))
+
+    def _matrix(self, joined: Inequalities, rows: Sequence[Row]) -> Any:
+        """Over the LP's columns. `rows` are the last of the `joined`."""
         from scipy import sparse
 
         size = self._search.structure.size
@@ -347,7 +367,7 @@ class Master:
         if self._search.blocks:
             on_columns = matrix @ as_matrix(self.columns, size).T
             if any(row.on_columns for row in rows):
-                on_columns += sparse.csr_array(self._on_columns(rows, self.columns, len(rows)))
+                on_columns += sparse.csr_array(self._on_columns(rows, self.columns, len(joined)))
             on_columns, shape = on_columns.tocsr(), (len(joined), self._first + len(self.columns))
             shifted = on_columns.data, on_columns.indices + self._first, on_columns.indptr
             on_variables, matrix = matrix, sparse.csr_array(shifted, shape)
@@ -359,9 +379,7 @@ class Master:
             matrix = matrix.copy()
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-        self.lp.add_rows(joined.lower, joined.upper, matrix)
-        self._all_rows, self._system = Inequalities.of([self._all_rows, joined]), None
-        self.duals = np.append(self.duals, np.zeros(len(joined)))
+        return matrix
 
     def _on_columns(self, rows: Sequence[Row], columns: BlockColumns, count: int) -> Floats:
         """The coefficients of the column cuts among `rows`, which are the last of `count` rows."""

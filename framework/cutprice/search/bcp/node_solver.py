@@ -8,11 +8,13 @@ from collections.abc import Iterator
 
 from cutprice.algorithms.lp import LpStatus
 from cutprice.ground.errors import PluginError
+from cutprice.model.search_components import Relaxation
+from cutprice.search.attachment import is_due
 from cutprice.search.bcp import branching, log
 from cutprice.search.bcp.column_generation import ColumnGeneration
 from cutprice.search.bcp.dual_bounds import bound_over_variables
 from cutprice.search.bcp.enforcement import INEXACT, Enforcement, Verdict
-from cutprice.search.bcp.master import Master
+from cutprice.search.bcp.engines import Engines, repeats_a_decision
 from cutprice.search.bcp.nodes import TreeNode
 from cutprice.search.bcp.propagation import propagate_fully, propagate_rows
 from cutprice.search.bcp.search import Search
@@ -24,6 +26,7 @@ _UNSPLIT = (
     ' integer="image" to priced if a whole point is enough'
 )
 _CLOSED = (LpStatus.INFEASIBLE, LpStatus.CUT_OFF)
+_PROBES_PER_ROUND = 3
 
 
 class NodeSolver:
@@ -32,15 +35,12 @@ class NodeSolver:
     def __init__(self, search: Search, enforcement: Enforcement) -> None:
         self.search = search
         self._enforcement = enforcement
-        env = search.run.env
-        self.master = Master(
-            search, env.backend.linear_program(search.components.settings, env.seed)
-        )
+        self.engines = Engines(search)
+        self.master = self.engines.master
         self.pricing = ColumnGeneration(search, self.master) if search.blocks else None
         self._strong_branching = StrongBranching(search, self.probe)
         self._blank = self.master.warm_start()
         self._last_solved: TreeNode | None = None
-        self._is_sharp = False
         self._solves = 0
 
     def solve(self) -> list[TreeNode]:
@@ -51,7 +51,9 @@ class NodeSolver:
         elif node.parent is not self._last_solved:
             master.restore(node.warm_start)
         self._last_solved = node
-        children = self._children()
+        named = self.search.components.named_lp
+        children = self._named_children(named) if named else self._children()
+        self.engines.end_node()
         if children:
             start = master.warm_start(self.pricing.idle_columns if self.pricing else 0)
             for child in children:
@@ -64,9 +66,9 @@ class NodeSolver:
         master.load()
         self._solves += 1
         if self.pricing:
-            return self.pricing.solve(max_rounds)
+            return self._price(self.pricing, max_rounds, is_probe=iterations is not None)
         for limit in (search.limit, math.inf):
-            status = master.solve(limit, iterations)
+            status = self.engines.solve(limit, iterations)
             search.check_stop()
             if status is LpStatus.INFEASIBLE:
                 proof = bound_over_variables(search, master.system, master.duals, farkas=True)
@@ -85,6 +87,8 @@ class NodeSolver:
         """The LP's value in a child, as the run counts. What is proved raises the child's bound."""
         search, master = self.search, self.master
         iterations = max(20, 2 * master.lp.iterations // max(self._solves, 1))
+        if lp := self.engines.first_order:
+            iterations = -(-lp.sweeps // _PROBES_PER_ROUND)
         with self.returning():
             if search.enter(child) and (not rounds or propagate_rows(search)):
                 status = self.solve_lp(rounds, iterations)
@@ -103,8 +107,31 @@ class NodeSolver:
             yield
         self.master.restore(start)
 
+    def _price(self, pricing: ColumnGeneration, max_rounds: int | None, is_probe: bool) -> LpStatus:
+        """Rough duals find most columns, but only precise ones show that none is left."""
+        status, lp = pricing.solve(max_rounds), self.engines.first_order
+        if lp and lp.is_rough and not (lp.precise or is_probe) and status is LpStatus.OPTIMAL:
+            lp.precise = True
+            status = pricing.solve(max_rounds)
+            lp.precise = status is LpStatus.FAILED
+        return status
+
+    def _named_children(self, named: Relaxation) -> list[TreeNode]:
+        search, others = self.search, self.search.components.relaxations
+        if not is_due(named.frequency, search.focus.node.depth):
+            return self._enforcement.without_lp() if propagate_fully(search) else []
+        if others and others[0].component.priority > named.priority and self._enforcement.relax():
+            return []
+        statistics = search.run.env.statistics
+        before, tally = statistics.lp_seconds, statistics.tally(named.kind, named.name)
+        try:
+            return self._children()
+        finally:
+            tally.calls, tally.found = tally.calls + 1, tally.found + 1
+            tally.seconds += statistics.lp_seconds - before
+
     def _children(self) -> list[TreeNode]:
-        search, enforcement = self.search, self._enforcement
+        search, enforcement, engines = self.search, self._enforcement, self.engines
         changed = True
         while not search.is_beaten and (not changed or propagate_fully(search)):
             status = self.solve_lp()
@@ -117,25 +144,37 @@ class NodeSolver:
                 name = search.run.method.name
                 raise PluginError(f"the LP of method '{name}' is unbounded: bound its variables")
             if status is not LpStatus.OPTIMAL:
-                if self._sharpen():
+                if engines.sharpen():
                     continue
                 return enforcement.without_lp()
             bounds = search.focus.lower, search.focus.upper
-            verdict = enforcement.separate() or enforcement.enforce()
+            if engines.first_order:
+                verdict = self._first_order_verdict()
+            else:
+                verdict = enforcement.separate() or enforcement.enforce()
             if verdict is Verdict.CLOSE:
                 return []
             if verdict is Verdict.BRANCH:
                 return enforcement.children
             if verdict is Verdict.FRACTIONAL and (children := self._split()) is not None:
                 return children
-            if verdict is Verdict.DOUBTFUL and not self._sharpen():
+            if verdict is Verdict.DOUBTFUL and not engines.sharpen():
                 return enforcement.split_anyway(INEXACT)
             if enforcement.cuts:
                 self.master.purge_cuts(search.components.separation.max_age)
-                self.master.add_rows(enforcement.cuts)
+                self.master.add_rows(enforcement.cuts, enforcement.cutting.joined)
                 log.lp_round(search, self.master, "cuts")
             changed = search.focus.lower is not bounds[0] or search.focus.upper is not bounds[1]
         return []
+
+    def _first_order_verdict(self) -> Verdict:
+        enforcement, focus = self._enforcement, self.search.focus
+        self.engines.observe()
+        verdict = enforcement.separate(self.master.system) or self.engines.judge()
+        verdict = verdict or enforcement.enforce()
+        if verdict is Verdict.BRANCH and repeats_a_decision(focus.node, enforcement.children):
+            return Verdict.FRACTIONAL
+        return verdict
 
     def _split(self) -> list[TreeNode] | None:
         """The children where no rule has any; None if the node itself was tightened instead."""
@@ -146,15 +185,11 @@ class NodeSolver:
         children = unfixed or self._strong_branching.children()
         if children is None or children:
             return children
-        return branching.branch_on_count(search) or self._enforcement.split_anyway(_UNSPLIT)
-
-    def _sharpen(self) -> bool:
-        """Go on with the LP's tightest tolerances, unless that has been done."""
-        was_sharp, self._is_sharp = self._is_sharp, True
-        if not was_sharp:
-            self.master.lp.sharpen()
-            self.search.focus.last_enforced = None
-        return not was_sharp
+        if children := branching.branch_on_count(search):
+            return children
+        if self.engines.first_order and self.engines.sharpen():
+            return None
+        return self._enforcement.split_anyway(_UNSPLIT)
 
     def _forget_decisions(self) -> None:
         """For another root: only the columns still hold."""

@@ -59,6 +59,8 @@ class Focus:
     taken: Floats | float = 0.0
     relaxed_points: dict[Space, Floats] = field(default_factory=dict)
     lp_values: list[float] = field(default_factory=list)
+    # The first-order engine has left the point short of the LP's optimum, and slightly infeasible.
+    is_rough: bool = False
     done_cutting: bool = False
     heuristics_ran: bool = False
     relaxed: bool = False

@@ -81,8 +81,8 @@ class FormulationTree:
         with contextlib.ExitStack() as stack:
             solver = self._solver if search.formulation.lp else None
             if solver:
-                solver.master.lp.interrupt(False)
-                stack.enter_context(run.env.limits.interrupting(solver.master.lp.interrupt))
+                solver.engines.interrupt(False)
+                stack.enter_context(run.env.limits.interrupting(solver.engines.interrupt))
             left_open = _Traversal(search, self._enforcement, solver, frontier).run()
         if search.obstacle and run.evaluates and run.settled < search.cutoff:
             run.note(f"Some nodes were left unsolved, and their bound stands: {search.obstacle}.")
