@@ -7,9 +7,11 @@ import math
 import numpy as np
 
 import cutprice
+from cutprice_cutcone import CutPolytope
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import weight_matrix
 from cutprice_minla.betweenness.ascent import DualAscent
+from cutprice_minla.betweenness.sources import added_separators, sources
 from cutprice_minla.bounds import lower_bound
 from cutprice_minla.subsets.layers import Layers, split_into_layers
 from cutprice_minla.subsets.search import SubsetSearch, words_for
@@ -40,6 +42,7 @@ class DynamicProgramming(cutprice.Method):
     problem = "minla"
     exposes = ()
     memory = cutprice.Option(DEFAULT_MEMORY, "The most megabytes that it may use.", minimum=2)
+    separates = (CutPolytope,)
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         needed = megabytes_needed(instance)
@@ -51,7 +54,8 @@ class DynamicProgramming(cutprice.Method):
             )
         wanted = self.memory if self.memory > DEFAULT_MEMORY else needed
         cutprice.require_memory(wanted * MEGABYTE, "dynamic-programming")
-        if instance.n <= TABLE_NODES:
+        # The table would leave the user's separators untried.
+        if instance.n <= TABLE_NODES and not (instance.m > 1 and added_separators(run)):
             run.submit(optimal_order(weight_matrix(instance))[1])
             run.prove_optimal()
             return
@@ -66,7 +70,9 @@ class _Proof:
     def __init__(self, graph: Graph, run: cutprice.Run, slots: int) -> None:
         self._graph, self._run, self._slots = graph, run, slots
         # A fixed seed gives workers and resumed runs the same multipliers.
-        self._ascent = DualAscent(graph, np.random.default_rng(0), run.stop_flag)
+        self._ascent = DualAscent(
+            graph, sources(graph, run), np.random.default_rng(0), run.stop_flag
+        )
         self._search: SubsetSearch | None = None
         self._begun: set[int] = set()
 

@@ -1,29 +1,26 @@
 """The betweenness relaxation by a first-order method: cutting planes with no simplex.
 
-Each round adds violated rows and takes proximal steps, min c·x + |x − centre|² / 2γ, each solved
-roughly by one pass of coordinate ascent on the rows' multipliers y. However rough y ≥ 0 is,
-b·y + Σ min(0, c − Aᵀy) is a valid bound.
+Each round adds violated rows and takes a few sweeps of `cutprice.ProximalLP`. However rough its
+multipliers y ≥ 0 are, b·y + Σ min(0, c − Aᵀy) is a valid bound.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import cutprice
 from cutprice_graphs import Graph
 from cutprice_minla.arrangement import Flag, Floats
-from cutprice_minla.betweenness import families
 from cutprice_minla.betweenness.families import Rows
-from cutprice_minla.betweenness.pentagons import pentagons
+from cutprice_minla.betweenness.sources import Source
 from cutprice_minla.betweenness.walks import ParityGraphs
 
 PASSES = 15
 FIRST_STEP, LAST_STEP, STEP_GROWTH = 0.03, 0.4, 1.1  # γ, for weights of mean 1
 FIRST_TOLL, LAST_TOLL = 0.08, 0.001
-PENTAGON_TOLL = 0.02  # below it, pentagons are sought too
 SLOW_DECAY, FAST_DECAY = 0.97, 0.85
 SETTLED = 0.04  # the point has settled once its value gains less than this share of the lag
 FEW_ROWS = 3  # new rows per node
@@ -45,20 +42,19 @@ class Multipliers(NamedTuple):
 class DualAscent:
     """`bound` is the best so far, and `value` the cost of the present, nearly feasible, point."""
 
-    def __init__(self, graph: Graph, rng: np.random.Generator, stop: Flag) -> None:
-        self._graph, self._rng, self._stop = graph, rng, stop
+    def __init__(
+        self, graph: Graph, sources: Sequence[Source], rng: np.random.Generator, stop: Flag
+    ) -> None:
+        self._graph, self._sources, self._rng, self._stop = graph, sources, rng, stop
         self._unit = float(graph.weights.mean())
         self._cost = np.tile(graph.weights / self._unit, graph.n)
-        self._x = np.zeros(graph.n * graph.m)
-        self._signature = rng.random(len(self._x))
+        self._lp = cutprice.ProximalLP(
+            self._cost, step=FIRST_STEP, sweeps_per_centre=1, overrelaxation=1.0
+        )
+        self._signature = rng.random(len(self._cost))
         self._rows, self._y = Rows.none(graph), np.zeros(0)
         self._best = (self._rows, self._y)
-        self._families: list[families.Family] = [
-            families.odd_cycles,
-            families.triples,
-            families.stars,
-        ]
-        self._toll, self._step = FIRST_TOLL, FIRST_STEP
+        self._toll = FIRST_TOLL
         self.bound = self.value = self._bound_of(self._y, self._error_of(self._y))
         self.work = 0
 
@@ -76,13 +72,11 @@ class DualAscent:
             # Small steps and short rows move the point quickest; the opposite closes the bound.
             settled = self.value - before < SETTLED * (self.value - self.bound)
             growth = STEP_GROWTH if settled else 1 / STEP_GROWTH
-            self._step = min(max(growth * self._step, FIRST_STEP), LAST_STEP)
+            self._lp.step = min(max(growth * self._lp.step, FIRST_STEP), LAST_STEP)
             decay = FAST_DECAY if settled else SLOW_DECAY
             if added < FEW_ROWS * self._graph.n:
                 decay = FAST_DECAY**4
             self._toll = max(decay * self._toll, LAST_TOLL)
-            if self._toll < PENTAGON_TOLL and pentagons not in self._families:
-                self._families.append(pentagons)
         return added
 
     def multipliers(self) -> Multipliers:
@@ -94,12 +88,12 @@ class DualAscent:
         return Multipliers(self.bound, recipe[: n**3].reshape(n, n, n), floors)
 
     def _separate(self) -> int:
-        graphs = ParityGraphs(self._graph, self._x, self._toll, self._stop)
+        graphs = ParityGraphs(self._graph, self._lp.point, self._toll, self._stop)
         parts = [self._rows]
-        for family in self._families:
+        for source in self._sources:
             if self._stop[0]:
                 return 0
-            parts.append(families.write_out(graphs, family(graphs, self._rng)))
+            parts.append(source(graphs, self._rng))
         rows, known = Rows.join(parts), len(self._y)
         _, distinct = np.unique(rows.matrix @ self._signature + rows.lower, return_index=True)
         distinct = self._rng.permutation(distinct)
@@ -109,21 +103,19 @@ class DualAscent:
 
     def _descend(self) -> None:
         matrix, lower, _ = self._rows
-        shifted = self._x - self._step * (self._cost - matrix.T @ self._y)
-        y, total = self._step * self._y, np.zeros(len(lower))
-        indptr, indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        _ascend(indptr, indices, matrix.data, lower, y, total, shifted, self._x, PASSES, self._stop)
-        self._y = y / self._step
-        # The mean of the passes is steadier; the last pass is further on.
-        candidates = (self._y, total / (self._step * PASSES))
+        lp = self._lp
+        lp.add(cutprice.Inequalities(matrix.indptr, matrix.indices, matrix.data, lower), self._y)
+        lp.iterate(PASSES, self._stop)
+        candidates = self._y, mean = lp.multipliers, lp.mean_multipliers
+        lp.keep(np.zeros(0, np.int64))
         error = self._error_of(np.maximum(*candidates))
         for candidate in candidates:
             bound = self._bound_of(candidate, error)
             if bound > self.bound:
                 self.bound, self._best = bound, (self._rows, candidate)
-        self.value = self._unit * float(self._graph.m + self._cost @ self._x)
-        self.work += PASSES * (matrix.nnz + len(self._x)) + self._graph.n * len(self._x)
-        used = np.flatnonzero(total > 0)
+        self.value = self._unit * float(self._graph.m + self._cost @ self._lp.point)
+        self.work += PASSES * (matrix.nnz + len(self._cost)) + self._graph.n * len(self._cost)
+        used = np.flatnonzero(mean > 0)
         self._rows, self._y = self._rows.take(used), self._y[used]
 
     def _bound_of(self, y: Floats, error: float) -> float:
@@ -138,37 +130,3 @@ class DualAscent:
         roundings = np.bincount(matrix.indices).max(initial=0) + 64
         sizes = np.abs(lower) + np.diff(matrix.indptr) * float(np.abs(matrix.data).max(initial=0))
         return 2.0**-53 * float(roundings * (sizes @ y) + 64 * self._cost.sum())
-
-
-@cutprice.kernel(fastmath=True, error_model="numpy")
-def _ascend(
-    indptr: NDArray[np.uint32],
-    indices: NDArray[np.uint32],
-    values: NDArray[np.int16],
-    lower: Floats,
-    y: Floats,
-    total: Floats,
-    shifted: Floats,
-    centre: Floats,
-    passes: int,
-    stop: Flag,
-) -> None:
-    """y is γ times the multipliers. x is `shifted` = centre − γ c + Aᵀy, clipped to [0, 1]."""
-    for _ in range(passes):
-        if stop[0]:
-            return
-        for row in range(len(lower)):
-            short, norm = lower[row], 0
-            for entry in range(indptr[row], indptr[row + 1]):
-                short -= values[entry] * min(max(shifted[indices[entry]], 0.0), 1.0)
-                norm += values[entry] * values[entry]
-            change = max(short / max(norm, 1), -y[row])
-            if change != 0:
-                y[row] += change
-                for entry in range(indptr[row], indptr[row + 1]):
-                    shifted[indices[entry]] += change * values[entry]
-            total[row] += y[row]
-        for column in range(len(centre)):
-            x = min(max(shifted[column], 0.0), 1.0)
-            shifted[column] += x - centre[column]
-            centre[column] = x

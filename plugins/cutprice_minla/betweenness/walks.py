@@ -38,12 +38,12 @@ class ParityGraphs:
     """
 
     def __init__(self, graph: Graph, x: Floats, toll: float, stop: Flag) -> None:
-        self.graph = graph
-        self._x = np.clip(x, 0.0, 1.0).reshape(graph.n, graph.m)
+        self.graph, self.toll = graph, toll
+        self.x = np.clip(x, 0.0, 1.0).reshape(graph.n, graph.m)
         width = -(-graph.n // LANES) * LANES
         self.lengths = np.full((graph.n, 2, graph.n, width), UNREACHED, dtype=np.float32)
         waiting = np.zeros(graph.n, dtype=np.int64)
-        _measure(*graph.adjacency, self._x, max(toll, LEAST_TOLL), self.lengths, waiting, stop)
+        _measure(*graph.adjacency, self.x, max(toll, LEAST_TOLL), self.lengths, waiting, stop)
 
     def trace(self, walks: Walks, rows: int) -> tuple[Any, Ints]:
         """The coefficients of x in each row's total length, and each walk's changes of side."""
@@ -51,16 +51,16 @@ class ParityGraphs:
 
         changes = np.zeros(len(walks.row), dtype=np.int64)
         starts = np.zeros(rows + 1, dtype=np.int32)
-        room = 16 * len(walks.row) + self._x.size
+        room = 16 * len(walks.row) + self.x.size
         while True:
             columns, values = np.empty(room, dtype=np.int32), np.empty(room, dtype=np.int16)
-            slot = np.full(self._x.size, -1, dtype=np.int32)
-            given = (*self.graph.adjacency, self._x, self.lengths, *walks)
+            slot = np.full(self.x.size, -1, dtype=np.int32)
+            given = (*self.graph.adjacency, self.x, self.lengths, *walks)
             if _trace(*given, starts, columns, values, changes, slot):
                 break
             room *= 4
         used = starts[-1]
-        return csr_array((values[:used], columns[:used], starts), (rows, self._x.size)), changes
+        return csr_array((values[:used], columns[:used], starts), (rows, self.x.size)), changes
 
 
 @cutprice.kernel(fastmath=True)

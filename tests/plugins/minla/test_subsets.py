@@ -1,3 +1,4 @@
+import functools
 import itertools
 
 import numpy as np
@@ -9,6 +10,7 @@ from cutprice_graphs import Graph
 from cutprice_minla import dynamic_programming as method
 from cutprice_minla.arrangement import cost, weight_matrix
 from cutprice_minla.betweenness.ascent import DualAscent
+from cutprice_minla.betweenness.sources import FAMILIES, own_rows
 from cutprice_minla.subsets.layers import split_into_layers, twin_classes
 from cutprice_minla.subsets.search import SubsetSearch, ties
 from cutprice_minla.subsets.table import optimal_order
@@ -27,7 +29,12 @@ DP = {"method": "dynamic-programming"}
 
 
 def layers_after(graph, rounds):
-    ascent = DualAscent(graph, np.random.default_rng(0), NEVER)
+    ascent = DualAscent(
+        graph,
+        [functools.partial(own_rows, name) for name in FAMILIES],
+        np.random.default_rng(0),
+        NEVER,
+    )
     for _ in range(rounds):
         ascent.advance()
     return split_into_layers(graph, ascent.multipliers())

@@ -62,7 +62,7 @@ class Race:
 
     def _is_fractional(self) -> bool:
         point = self._master.point
-        return np.count_nonzero(np.abs(point - np.rint(point)) > INTEGRALITY) >= _MANY_FRACTIONS
+        return int((np.abs(point - np.rint(point)) > INTEGRALITY).sum()) >= _MANY_FRACTIONS
 
     def _first_order_wins(self, start: tuple[np.ndarray, np.ndarray], iterations: int) -> bool:
         search, master = self._search, self._master

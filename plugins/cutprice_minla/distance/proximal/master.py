@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import cutprice
 from cutprice_cancellation import sum_error
-from cutprice_minla.arrangement import Flag, Floats, Ints, Order
+from cutprice_minla.arrangement import Flag, Floats, Order
 from cutprice_minla.distance.models import rows
-from cutprice_minla.distance.proximal.sweeps import SWEEPS_PER_CENTRE, sweep_rows
 from cutprice_minla.distance.spaces import BinaryDistances, Distances
 
 Mask = NDArray[np.bool_]
@@ -50,14 +49,17 @@ class ProximalDistances(BinaryDistances):
         self.upper = np.append(sides, model.upper).clip(max=_FAR)
         self.unit = float(distances.weights[distances.weights > 0].mean())
 
+    @functools.cached_property
+    def model_rows(self) -> cutprice.Inequalities:
+        entries = self.matrix.indptr, self.matrix.indices, self.matrix.data
+        return cutprice.Inequalities(*entries, self.lower, self.upper)
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """Where a node's master ended, for its children to start from."""
 
-    cuts: Any
-    lower: Floats
-    upper: Floats
+    cuts: cutprice.Inequalities
     multipliers: Floats
     point: Floats
     present: Mask
@@ -65,7 +67,7 @@ class Snapshot:
 
     @property
     def bytes(self) -> int:
-        return 16 * self.cuts.nnz + self.point.nbytes + 3 * self.multipliers.nbytes
+        return 16 * len(self.cuts.indices) + self.point.nbytes + 3 * self.multipliers.nbytes
 
 
 class Master:
@@ -73,30 +75,29 @@ class Master:
 
     def __init__(self, space: ProximalDistances, allowed: Mask, start: Snapshot | None) -> None:
         self._space, self.allowed, y = space, allowed, space.distances
-        self._matrix, self._lower, self._upper = space.matrix, space.lower, space.upper
-        self._multipliers = np.zeros(len(space.lower))
-        self._ages = np.zeros(len(space.lower))
-        self._cost = np.append(np.zeros(space.first_y), y.weights * space.y_scale / space.unit)
-        self._pull = np.zeros(space.width)
-        self._gamma = _GAMMA if start is None else start.gamma
+        cost = np.append(np.zeros(space.first_y), y.weights * space.y_scale / space.unit)
+        self._lp = lp = cutprice.ProximalLP(cost, step=_GAMMA, overrelaxation=1.5)
+        lp.lower[space.first_y :] = 1 / space.y_scale
+        lp.upper[space.first_y :] = (space.n - 1) / space.y_scale
+        lp.add(space.model_rows)
         if start is None:
-            self._point = np.zeros(space.width)
-            self._point[: space.size] = space.of(space.start)
-            self._point[space.first_y :] = y.of(space.start) / space.y_scale
+            lp.point[: space.size] = space.of(space.start)
+            lp.point[space.first_y :] = y.of(space.start) / space.y_scale
             self.present = space.start_columns.copy()
         else:
-            self._append(start.cuts, start.lower, start.upper, 0.0)
-            self._point, self._multipliers = start.point.copy(), start.multipliers.copy()
-            self._pull = self._matrix.T @ self._multipliers
+            lp.add(start.cuts)
+            lp.point, lp.multipliers, lp.step = start.point, start.multipliers, start.gamma
             self.present = start.present.copy()
+        self._ages = np.zeros(len(lp.rows))
+        self._pull = np.zeros(space.width)
 
     @property
     def d(self) -> Floats:
-        return self._point[: self._space.size]
+        return self._lp.point[: self._space.size]
 
     @property
     def y(self) -> Floats:
-        return self._point[self._space.first_y :] * self._space.y_scale
+        return self._lp.point[self._space.first_y :] * self._space.y_scale
 
     @property
     def value(self) -> float:
@@ -105,57 +106,36 @@ class Master:
 
     def add(self, home: cutprice.Space, cuts: cutprice.Inequalities, lasting: bool = False) -> None:
         """Add rows in d or in y. Unless they are `lasting`, they go when they are of no use."""
-        from scipy import sparse
-
         space = self._space
-        if not len(cuts):
-            return
-        first, scale = (0, 1.0) if home is space else (space.first_y, space.y_scale)
-        arrays = (cuts.values * scale, cuts.indices + first, cuts.indptr)
-        matrix = sparse.csr_array(arrays, shape=(len(cuts), space.width))
-        self._append(matrix, cuts.lower, cuts.upper, -np.inf if lasting else 0.0)
+        if len(cuts):
+            first, scale = (0, 1.0) if home is space else (space.first_y, space.y_scale)
+            entries = cuts.indptr, cuts.indices + first, cuts.values * scale
+            self._lp.add(cutprice.Inequalities(*entries, cuts.lower, cuts.upper))
+            self._ages = np.append(self._ages, np.full(len(cuts), -np.inf if lasting else 0.0))
 
     def purge(self) -> None:
         """Drop the cuts that have been idle for too long."""
-        self._ages = np.where(self._multipliers == 0, self._ages + 1, self._ages.clip(max=0))
-        self._ages[: len(self._space.lower)] = 0
+        self._ages = np.where(self._lp.multipliers == 0, self._ages + 1, self._ages.clip(max=0))
+        self._ages[: len(self._space.model_rows)] = 0
         kept = np.flatnonzero(self._ages <= _MAX_AGE)
-        self._matrix, self._lower, self._upper = (
-            part[kept] for part in (self._matrix, self._lower, self._upper)
-        )
-        self._multipliers, self._ages = self._multipliers[kept], self._ages[kept]
+        self._lp.keep(kept)
+        self._ages = self._ages[kept]
 
     def iterate(self, sweeps: int, stop: Flag) -> None:
         """Improve the point and the multipliers."""
-        space = self._space
-        used = np.append(self.present & self.allowed, np.ones(space.width - space.size, bool))
-        columns = np.flatnonzero(used)
-        matrix, is_y = self._matrix[:, columns], columns >= space.first_y
-        centre, scaled = self._point[columns], self._gamma * self._multipliers
-        indptr: Ints = matrix.indptr.astype(np.int64)
-        sweep_rows(
-            (indptr, matrix.indices.astype(np.int64), matrix.data, self._lower, self._upper),
-            is_y / space.y_scale,
-            np.where(is_y, (space.n - 1) / space.y_scale, 1.0),
-            -(-sweeps // SWEEPS_PER_CENTRE),
-            scaled,
-            centre - self._gamma * (self._cost - self._pull)[columns],
-            centre,
-            stop,
-        )
-        self._point = np.zeros(space.width)
-        self._point[columns] = centre
-        self._multipliers = scaled / self._gamma
-        self._pull = self._matrix.T @ self._multipliers
+        lp = self._lp
+        lp.upper[: self._space.size] = self.present & self.allowed
+        lp.iterate(sweeps, stop)
+        self._pull = lp.fold(lp.multipliers)
 
     def adapt_step(self, unsolved: bool) -> None:
         """Lengthen the step of a feasible point that lags: light edges barely move it."""
-        activity = self._matrix @ self._point
-        violation = np.maximum(self._lower - activity, activity - self._upper).max()
+        lp, activity = self._lp, self._lp.activities()
+        violation = np.maximum(lp.rows.lower - activity, activity - lp.rows.upper).max()
         if unsolved and violation < _FEASIBLE:
-            self._gamma = min(4 * self._gamma, _MAX_GAMMA)
+            lp.step = min(4 * lp.step, _MAX_GAMMA)
         elif violation > 10 * _FEASIBLE:
-            self._gamma = max(self._gamma / 2, _GAMMA)
+            lp.step = max(lp.step / 2, _GAMMA)
 
     def duals(self) -> cutprice.Duals:
         """The multipliers of all rows, folded into d, in the problem's units."""
@@ -165,8 +145,9 @@ class Master:
 
     def dual_objective(self) -> float:
         """What the Lagrangian bound takes from the rows and the auxiliary variables."""
-        space, multipliers = self._space, self._multipliers
-        terms = multipliers * np.where(multipliers > 0, self._lower, self._upper)
+        space, used = self._space, np.flatnonzero(self._lp.multipliers)
+        multipliers, sides = self._lp.multipliers[used], self._lp.rows
+        terms = multipliers * np.where(multipliers > 0, sides.lower[used], sides.upper[used])
         auxiliary = self._pull[space.size : space.first_y].clip(min=0).sum()
         return space.unit * float(terms.sum() - auxiliary - sum_error(terms) - self._pull_error())
 
@@ -175,27 +156,16 @@ class Master:
 
         A term is rounded once for each entry of its column, and fewer than 64 times afterwards.
         """
-        space, matrix = self._space, self._matrix
-        sizes = abs(matrix).T @ np.abs(self._multipliers) + self._cost
+        space, lp, matrix = self._space, self._lp, self._lp.rows
+        terms = np.abs(matrix.values * lp.multipliers.repeat(np.diff(matrix.indptr)))
+        sizes = np.bincount(matrix.indices, terms, space.width) + lp.cost
         errors = 2.0**-53 * (np.bincount(matrix.indices, minlength=space.width) + 64) * sizes
         in_d, in_y = space.table(errors[: space.size]).max(axis=1), errors[space.first_y :]
         auxiliary = errors[space.size : space.first_y]
         return float(in_d.sum() + auxiliary.sum() + space.n / space.y_scale * in_y.sum())
 
     def snapshot(self) -> Snapshot:
-        fixed = len(self._space.lower)
-        cuts = fixed + np.flatnonzero(self._multipliers[fixed:])
-        multipliers = np.append(self._multipliers[:fixed], self._multipliers[cuts])
-        sides = self._lower[cuts], self._upper[cuts]
-        return Snapshot(
-            self._matrix[cuts], *sides, multipliers, self._point, self.present, self._gamma
-        )
-
-    def _append(self, matrix: Any, lower: Floats, upper: Floats, age: float) -> None:
-        from scipy import sparse
-
-        self._matrix = sparse.vstack([self._matrix, matrix], format="csr")
-        self._lower = np.append(self._lower, lower.clip(-_FAR))
-        self._upper = np.append(self._upper, upper.clip(max=_FAR))
-        self._multipliers = np.append(self._multipliers, np.zeros(len(lower)))
-        self._ages = np.append(self._ages, np.full(len(lower), age))
+        lp, fixed = self._lp, len(self._space.model_rows)
+        cuts = fixed + np.flatnonzero(lp.multipliers[fixed:])
+        multipliers = np.append(lp.multipliers[:fixed], lp.multipliers[cuts])
+        return Snapshot(lp.rows.take(cuts), multipliers, lp.point, self.present, lp.step)
