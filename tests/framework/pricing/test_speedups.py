@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import cutprice
+from cutprice.algorithms import first_order
 from cutprice.search.bcp import priced_fixing
 from cutprice.search.bcp.box_step import BoxStep
 from cutprice.search.bcp.pricers import Pricers
@@ -90,3 +91,10 @@ def test_a_solution_comes_before_the_master_has_converged():
     given = rng.integers(10, 51, (5, 60)), weights, weights.sum(axis=1) * 4 // 25
     result = cutprice.solve("gap", given, plugins=plain_assignment.PLUGINS, node_limit=1)
     assert (result.history[0].objective is not None, result.history[0].bound) == (True, None)
+
+
+@pytest.mark.parametrize("most_sweeps", [20_000, 1], ids=["alone", "with the simplex"])
+def test_the_box_works_on_the_first_order_engine(most_sweeps, monkeypatch):
+    monkeypatch.setattr(first_order, "_MOST_SWEEPS", most_sweeps)
+    results = agree([0, 3, 4], options={"lp.engine": "first-order"}, disable=NO_HEURISTICS)
+    assert "optimal" in {result.status for result in results}
