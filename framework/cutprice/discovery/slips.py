@@ -57,6 +57,8 @@ def _no_such(attribute: str, name: str, known: list[str]) -> str:
 
 
 def _missing_duty(component: Component) -> str | None:
+    if isinstance(component, kinds.Relaxation) and component.is_master:
+        return None
     for kind, duties in _DUTIES.items():
         if isinstance(component, kind) and all(
             getattr(type(component), duty) is getattr(kind, duty) and duty not in vars(component)

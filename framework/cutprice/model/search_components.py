@@ -119,11 +119,12 @@ class Propagator(SearchComponent):
 class Relaxation(SearchComponent):
     """Bounds a node by other means than the LP. With `Formulation(lp=False)` it drives the tree.
 
-    One that defines no `relax` gives its name to the formulation's own LP, which is then solved
-    at its `frequency`, and after any relaxation of a higher priority.
+    One that `is_master` needs no `relax`. It gives its name to the formulation's own LP, which is
+    then solved at its `frequency`, and after any relaxation of a higher priority.
     """
 
     kind = "relaxation"
+    is_master: bool = False
     frequency = Option(1, _FREQUENCY, minimum=0)
 
     def relax(self, space: Any, node: Node) -> Relaxed | None:

@@ -43,10 +43,6 @@ def _is_for(component: kinds.SearchComponent, space: Space) -> bool:
         ) from None
 
 
-def _relaxes(relaxation: kinds.Relaxation) -> bool:
-    return overrides(relaxation, kinds.Relaxation, "relax")
-
-
 class AttachedComponents:
     """The attached of each kind in the order they are called, and the options of the strategies."""
 
@@ -70,9 +66,9 @@ class AttachedComponents:
         for separator, _ in self.separators:
             separator.scan = Scan(self.separation.order, run.rng)
         self.propagators = self._attached(kinds.Propagator)
-        self.relaxations = self._attached(kinds.Relaxation, _relaxes)
+        self.relaxations = self._attached(kinds.Relaxation, lambda one: not one.is_master)
         # A relaxation that stands for the formulation's own LP.
-        named = self._attached(kinds.Relaxation, lambda one: not _relaxes(one))
+        named = self._attached(kinds.Relaxation, lambda one: one.is_master)
         self.named_lp = named[0].component if named else None
         self.heuristics = self._attached(kinds.Heuristic, self._finds)
         self.rules = self._attached(kinds.BranchingRule)

@@ -15,6 +15,7 @@ class ProximalRelaxation(cutprice.Relaxation):
     name = "proximal-lp"
     problem = "maxcut"
     space = ProximalEdgeSpace
+    is_master = True
     sweeps = cutprice.Option(
         75, "Passes over the rows per round; large graphs get a multiple.", minimum=1
     )
