@@ -44,6 +44,7 @@ def solve(
     `disable` is `--without`. `start` is a result, its file, or a solution in the result's form.
     `plugins` adds modules or components that are not installed. `progress` is called ten times a
     second, from another thread. Ctrl-C ends the solve, which returns with status "interrupted".
+    The logger "cutprice" gets the lines of `log` whenever it is enabled for INFO.
 
     Raises UsageError, or its subclass InputError, for bad arguments or input, and PluginError for
     a fault in a component or in the solver. An exception from mid-search has a `result` with the

@@ -5,6 +5,7 @@ import math
 
 import cutprice_assignment as assignment
 import cutprice_cutting_stock as cutting_stock
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -75,6 +76,12 @@ def test_a_stop_within_pricing_leaves_a_valid_bound_and_checkpoint(name, tmp_pat
         assert stopped.bound is None or stopped.bound <= optimum
         resumed = model.solve(instance, checkpoint=saved)
         assert (resumed.status, resumed.objective) == ("optimal", optimum)
+
+
+def test_a_master_that_needs_no_column_is_solved():
+    no_demand = CUTTING_STOCK.solve((10, np.array([3]), np.array([0])))
+    no_node = MODELS["colouring"].solve(nx.Graph())
+    assert [(one.status, one.objective) for one in (no_demand, no_node)] == [("optimal", 0)] * 2
 
 
 def test_whole_edges_are_a_solution_although_their_columns_are_fractional():

@@ -111,6 +111,8 @@ class Simplex:
         self._is_primal_feasible = False
 
     def solve(self, limit: float = math.inf, iterations: int | None = None) -> LpStatus:
+        if not (self._rows or self._columns):
+            return LpStatus.OPTIMAL  # SoPlex gives no status to an empty LP
         primal = self._is_primal_feasible
         self._set(Parameter.OBJLIM, _INFINITY if primal else min(max(limit, -1e99), _INFINITY))
         self._set(Parameter.LPITLIM, _MOST if iterations is None else iterations)

@@ -42,7 +42,12 @@ def draw_tree(axes: Axes, result: ResultRecord) -> None:
     known, size = np.isfinite(bounds), float(np.clip(2500 / len(nodes), 8, 45))
     axes.scatter(x[~known], y[~known], size, "0.6")
     if known.any() and np.ptp(bounds[known]) > 1e-6 * np.abs(bounds[known]).max():
-        dots = axes.scatter(x[known], y[known], size, bounds[known])
+        # The bound of a closed node can lie far beyond all others.
+        inner = bounds[known & np.array([node["children"] > 0 for node in nodes])]
+        ends = np.append(inner, [] if result.objective is None else result.objective)
+        ends = ends if len(ends) and np.ptp(ends) else bounds[known]
+        colours = bounds[known].clip(ends.min(), ends.max())
+        dots = axes.scatter(x[known], y[known], size, colours)
         bar = axes.figure.colorbar(dots, ax=axes, label="bound")
         bar.ax.ticklabel_format(useOffset=False)
     else:

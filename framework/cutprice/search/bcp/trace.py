@@ -70,7 +70,8 @@ class Trace:
 
     def add_node(self, search: Search, children: int, open_nodes: int) -> None:
         if self.root and not self.tree:
-            if search.solver:
+            # Pricing leaves its best duals in the master, and its last round had the LP's own.
+            if search.solver and not (search.blocks and self.rounds):
                 self.root.record(search.solver.master)
             self._on_root()
         self._end_node(search, "branched" if children else "closed", children, open_nodes)
