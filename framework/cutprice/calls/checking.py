@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -9,10 +10,10 @@ from typing import Any
 
 from cutprice.backends.scip import ScipBackend
 from cutprice.calls.result import Result
-from cutprice.discovery.loading import load_instance
+from cutprice.discovery.loading import load_instance, numbered_frames
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.settings import Settings
-from cutprice.ground.errors import InvalidSolution
+from cutprice.ground.errors import CutpriceError, InvalidSolution
 from cutprice.model.problems import Problem, decoded
 from cutprice.search.bounds import RELATIVE_TOLERANCE
 
@@ -56,7 +57,13 @@ def check(
     settings = Settings({**saved, **(options or {})})
     configured = settings.configured(prototype)
     loaded, _ = load_instance(registry, settings, configured, instance, format)
-    return verify(configured, loaded, claimed)
+    try:
+        return verify(configured, loaded, claimed)
+    except InvalidSolution:
+        with contextlib.suppress(CutpriceError):
+            if (numbered := numbered_frames(instance)) is not None:
+                return check(problem, numbered, claimed, options=options, plugins=registry.extra)
+        raise
 
 
 def verify(problem: Problem, instance: Any, result: Result) -> float | None:

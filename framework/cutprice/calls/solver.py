@@ -18,11 +18,12 @@ from cutprice.calls.request import Request
 from cutprice.calls.result import Result
 from cutprice.calls.unused import unused_notes
 from cutprice.discovery.general_options import AccuracyOptions, CheckpointOptions
-from cutprice.discovery.loading import load_instance
+from cutprice.discovery.loading import load_instance, numbered_frames
 from cutprice.discovery.registry import Registry
 from cutprice.discovery.slips import idle_components
 from cutprice.ground.errors import (
     CutpriceError,
+    InputError,
     InvalidSolution,
     PluginError,
     ProofError,
@@ -43,6 +44,7 @@ from cutprice.search.environment import Environment
 from cutprice.search.run import MethodRun
 
 MAX_HISTORY = 400
+_NUMBERED = "The checkpoint numbers the rows of the data frame, and so does this result."
 FAILURE_NOTE = "The solve failed:"
 
 
@@ -173,7 +175,16 @@ class Solver:
         run.on_change = self._record
         if request.checkpoint is not None:
             interval = settings.configured(CheckpointOptions()).interval
-            env.checkpoint = Checkpoint.open(request.checkpoint, run, interval)
+            try:
+                env.checkpoint = Checkpoint.open(request.checkpoint, run, interval)
+            except InputError as error:
+                if (numbered := numbered_frames(self._given)) is None:
+                    raise
+                self._given, env.statistics.notes[:] = numbered, [_NUMBERED]
+                try:
+                    return self._prepare()
+                except InputError:
+                    raise error from None
         run.begin()
         start = None if request.start is None else self._start_solution(instance, request.start)
         if request.debug:

@@ -63,6 +63,19 @@ def load_instance(
         return instance, [*map(str, reading.notes), *problem.notes(instance)]
 
 
+def numbered_frames(given: Any) -> Any:
+    """Data frames as release 0.1.0 read them, for its results and checkpoints: without labels.
+
+    None if there are none, or if their labels give another order, which that release misread.
+    """
+    parts = given if isinstance(given, tuple) else (given,)
+    axes = [list(axis) for part in parts if hasattr(part, "iloc") for axis in part.axes]
+    if not axes or any(a != b and set(a) == set(b) for a in axes for b in axes):
+        return None
+    arrays = tuple(part.to_numpy() if hasattr(part, "iloc") else part for part in parts)
+    return arrays if isinstance(given, tuple) else arrays[0]
+
+
 def _read(reader: Reader, source: Source, problem: Problem) -> Any:
     try:
         with blamed(reader):

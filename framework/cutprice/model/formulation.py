@@ -106,7 +106,7 @@ class Formulation:
     deep separation towards the incumbent needs it.
     `enable` and `disable` name components, and `options` holds keys as for `--set`, such as
     "triangle.max_cuts", "separation.ranking" or "scip.lp/pricing". The user's own take precedence.
-    With `lp=False` no LP is solved: relaxations bound the nodes, and SCIP keeps the tree.
+    With `lp=False` no LP is solved: relaxations alone bound the nodes.
     """
 
     def __init__(

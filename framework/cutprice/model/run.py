@@ -156,7 +156,7 @@ class Run(Protocol):
         """Run the start heuristics, unless they have run. `search` does so itself."""
 
     def search(self, formulation: Formulation, *, node_limit: int | None = None) -> None:
-        """Solve a formulation of the whole instance by branch-and-cut-and-price on SCIP."""
+        """Solve a formulation of the whole instance by branch-and-cut-and-price."""
 
     def subsearch(self, formulation: Formulation, *, node_limit: int | None = None) -> Run:
         """Solve an auxiliary formulation with this run's components, heuristics aside.

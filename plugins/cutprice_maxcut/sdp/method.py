@@ -53,7 +53,7 @@ def formulate(sides: SideSpace) -> cutprice.Formulation:
     formulation = cutprice.Formulation(
         lambda point: point[sides] > 0.5,
         offset=most,
-        unit=1e-6 * most or 1.0,  # so that SCIP's tolerances are below our round-off
+        unit=1e-6 * most or 1.0,  # so that the search's tolerances are below our round-off
         lp=False,
     )
     formulation.variables(sides)

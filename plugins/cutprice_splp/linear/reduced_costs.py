@@ -1,4 +1,4 @@
-"""Fixing sites by their reduced costs, which SCIP cannot do by itself beside a pricer."""
+"""Fixing sites by their reduced costs, before the branching rules see them."""
 
 from __future__ import annotations
 

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -116,3 +117,17 @@ def test_the_picture_has_an_arc_for_each_edge(n):
 def test_auto_proves_classic_graphs(benchmarks, path, best):
     result = cutprice.solve("minla", benchmarks / "minla" / path)
     assert (result.status, result.objective) == ("optimal", best)
+
+
+def test_many_isolated_nodes_cost_no_python_call_each():
+    calls = []
+    source = Source("200000 1\n1 2 1\n")
+    cutprice.solve("minla", Source("20 1\n1 2 1\n"))
+    sys.setprofile(lambda frame, event, _: calls.append(1) if event == "call" else None)
+    try:
+        result = cutprice.solve("minla", source)
+        result.to_dict()
+    finally:
+        sys.setprofile(None)
+    assert (result.status, result.objective) == ("optimal", 1)
+    assert len(calls) < 100_000
