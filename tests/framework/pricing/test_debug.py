@@ -103,6 +103,22 @@ def test_right_models_pass(name):
     assert [note for note in result.notes if not note.startswith("--debug holds")] == []
 
 
+def test_a_pricer_may_leave_out_the_columns_that_a_nodes_bounds_rule_out():
+    class Obedient(assignment.Knapsack):
+        """It gives only sets with all the jobs that its agent must do."""
+
+        def price(self, agent, duals, node):
+            bonus = np.abs(duals.values[node.upper > 0]).sum() + agent.costs.sum()
+            forced = dataclasses.replace(duals, values=duals.values + bonus * (node.lower > 0))
+            return super().price(agent, forced, node)
+
+    plugins = [assignment.Assignment, assignment.BranchAndPrice, Obedient]
+    instance = ASSIGNMENT.branching_instance
+    result = ASSIGNMENT.solve(instance, plugins=plugins, debug=True)
+    assert (result.status, result.objective) == ("optimal", ASSIGNMENT.optimum(instance))
+    assert "rule them out" in result.notes[0]
+
+
 @pytest.mark.parametrize("problem", ["cheapest", "dearest"])
 def test_right_column_cuts_and_heuristic_pricers_pass(problem):
     family, keywords = (

@@ -6,6 +6,7 @@ import collections
 import contextlib
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from cutprice.algorithms.columns import canonical, keys_of
 from cutprice.ground.errors import ProofError
 from cutprice.model.columns import Column, Columns, Duals, Priced
 from cutprice.model.formulation import Block, Structure
-from cutprice.model.inequalities import Inequalities
+from cutprice.model.inequalities import Inequalities, Inequality
 from cutprice.model.nodes import Node
 from cutprice.model.search_components import Pricer
-from cutprice.model.spaces import Space
+from cutprice.model.spaces import Floats, Space
 from cutprice.search.debug.pricer_trials import Trial, slip_behind, typical_dual
 from cutprice.search.state import RunState
 
@@ -54,6 +55,7 @@ class PricerAudit:
         self._block = block
         self._seen = seen
         self._start = canonical(block.columns)
+        self._first_bounds: tuple[Floats, Floats] | None = None
         self._rng = np.random.default_rng(run.env.seed)
         rows = Inequalities.of(structure.rows)
         lengths = np.diff(rows.indptr)
@@ -69,8 +71,11 @@ class PricerAudit:
         has_cuts = bool(duals.column_cuts)
         self.calls[has_cuts] += 1
         if self._is_well_formed(real) and not self._run.stopped:
-            is_due = self.calls[has_cuts].bit_count() == 1 or self._fault(real)
-            self._judge([real, *(self._changed_trials(duals, node) if is_due else ())])
+            is_due = self.calls[has_cuts].bit_count() == 1
+            is_suspect = real.fault(self._seen.columns, self.pricer.exact, _TOLERANCE)
+            changed = self._changed_trials(duals, node) if is_due or is_suspect else []
+            if not self._run.stopped:
+                self._judge([real, *changed], self._is_narrowed(node))
         return replace(real.priced, columns=real.columns) if real.priced else real.columns
 
     def _ask(self, duals: Duals, node: Node) -> Trial:
@@ -115,21 +120,33 @@ class PricerAudit:
         values[banned] = -1e3 * (np.abs(values).sum() + np.abs(known.costs).max(initial=1.0))
         return Duals(values, weight, [(cut, dual) for cut, dual in cuts if dual], constant)
 
-    def _fault(self, trial: Trial) -> str | None:
-        return trial.fault(self._seen.columns, self.pricer.exact, _TOLERANCE)
+    def _is_narrowed(self, node: Any) -> bool:
+        """Whether bounds or rows have come since the first call, which may rule columns out."""
+        focus = node.search.focus
+        self._first_bounds = self._first_bounds or (focus.lower, focus.upper)
+        return not np.array_equal(self._first_bounds, (focus.lower, focus.upper)) or any(
+            isinstance(step.decision, Inequality) for step in focus.node.steps()
+        )
 
-    def _judge(self, trials: list[Trial]) -> None:
-        name, exact = self.pricer.name, self.pricer.exact
-        for trial in () if self._run.stopped else trials:
-            if fault := self._fault(trial):
-                slip = slip_behind(trials, self._seen.columns, exact, _TOLERANCE)
+    def _judge(self, trials: list[Trial], is_narrowed: bool) -> None:
+        name, exact, known = self.pricer.name, self.pricer.exact, self._seen.columns
+        if is_narrowed:  # only a column that it gives at this node is surely wanted here
+            known = canonical(column for trial in trials for column in trial.columns)
+        for trial in trials:
+            if fault := trial.fault(known, exact, _TOLERANCE):
+                slip = slip_behind(trials, known, exact, _TOLERANCE)
                 duals = "the master's" if trial is trials[0] else "changed"
                 raise ProofError(
                     f"pricer '{name}' is wrong. {slip} At {duals} duals with the cost_weight"
                     f" {trial.duals.cost_weight:g} it {fault}."
                 )
+        if is_narrowed and any(one.fault(self._seen.columns, exact, _TOLERANCE) for one in trials):
+            self._run.note(
+                f"Pricer '{name}' left out improving columns that node.allows. That is right only"
+                " if the node's bounds or decisions rule them out."
+            )
         # A start column may be artificial, and then no pricer has to give it.
-        if self.calls.total() == 1 and not self.only_returned_none and not self._run.stopped:
+        if self.calls.total() == 1 and not self.only_returned_none:
             faults = (trial.fault(self._start, exact, _TOLERANCE) for trial in trials)
             if fault := next(filter(None, faults), None):
                 self._run.note(
