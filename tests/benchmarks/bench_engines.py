@@ -17,11 +17,11 @@ ENGINES = ("simplex", "first-order", "auto")
 TARGET = 5
 ROWS = {
     "cliques-60": (cliques.solve, cliques.weights(0, 60, signal=2)),
-    "cliques-100": (cliques.solve, cliques.weights(0, 100, signal=3)),
+    "cliques-120": (cliques.solve, cliques.weights(0, 120, signal=3)),
     "cliques-150": (cliques.solve, cliques.weights(0, 150, signal=3)),
     "noise-24": (cliques.solve, cliques.weights(0, 24)),
     "knapsacks": (binary.solve, binary.knapsacks(0, 18)),
-    "partition": (partition.solve, partition.family(0, 16)),
+    "partition": (partition.solve, partition.family(0, 12)),
 }
 
 

@@ -18,7 +18,8 @@ from cutprice.search.bcp.search import Search
 
 # Iterations times entries before the first trial, which takes about as long as importing numba.
 _FIRST_TRIAL = 3e7
-# A solve with fewer iterations, or fewer fractional values, is cheap for the simplex.
+# A solve with fewer iterations is cheap. So is a first solve with fewer fractional values, such as
+# that of a network, however many iterations it takes.
 _MANY_ITERATIONS, _MANY_FRACTIONS = 200, 100
 _ITERATIONS_PER_SWEEP, _MOST_ROUNDS = 2, 8
 _WINNING_SHARE = 0.8
@@ -55,7 +56,8 @@ class Race:
                 return status
             if self._work >= self._next_trial and status in (LpStatus.OPTIMAL, LpStatus.UNFINISHED):
                 self._next_trial = 2 * self._work
-                if self._is_fractional() and self._first_order_wins(start, iterations):
+                is_hard = began or self._is_fractional()
+                if is_hard and self._first_order_wins(start, iterations):
                     return None
             if status is not LpStatus.UNFINISHED or simplex.iterations == before:
                 return status
