@@ -7,21 +7,37 @@ is not 5 times faster than the simplex. A time-out counts as the time that it to
 """
 
 import argparse
+import functools
 import sys
 import time
 
+import numpy as np
+
+import cutprice
+from tests.benchmarks import plain_assignment
 from tests.benchmarks.peers import Outcome
-from tests.framework.toys import binary, cliques, partition
+from tests.framework.toys import binary, cliques
 
 ENGINES = ("simplex", "first-order", "auto")
 TARGET = 5
+
+
+def assignment(agents, jobs):
+    rng = np.random.default_rng(0)
+    weights = rng.integers(5, 26, (agents, jobs))
+    return rng.integers(10, 51, weights.shape), weights, 4 * weights.sum(axis=1) // (5 * agents)
+
+
 ROWS = {
     "cliques-60": (cliques.solve, cliques.weights(0, 60, signal=2)),
     "cliques-120": (cliques.solve, cliques.weights(0, 120, signal=3)),
     "cliques-150": (cliques.solve, cliques.weights(0, 150, signal=3)),
     "noise-24": (cliques.solve, cliques.weights(0, 24)),
     "knapsacks": (binary.solve, binary.knapsacks(0, 18)),
-    "partition": (partition.solve, partition.family(0, 12)),
+    "assignment": (
+        functools.partial(cutprice.solve, "gap", plugins=plain_assignment.PLUGINS),
+        assignment(5, 40),
+    ),
 }
 
 

@@ -43,8 +43,8 @@ BREAKS = [
         "maxcut",
         "branch-and-cut",
         {},
-        "maxcut.branch_and_cut.node_lp.NodeLP.iterate",
-        result_moved(-40),
+        "cutprice.search.bcp.objective.Objective.bound",
+        result_moved(40),
     ),
     ("maxcut", "sdp", {"enumerate": 1}, "maxcut.sdp.certificate.Certificate.proves", credulous),
     ("minla", "dynamic-programming", {}, "minla.dynamic_programming.lower_bound", result_moved(30)),
@@ -78,7 +78,7 @@ BREAKS = [
     ("problem", "method", "options", "target", "change"), BREAKS, ids=[row[3] for row in BREAKS]
 )
 def test_the_check_fails_on_a_broken_bound(problem, method, options, target, change, monkeypatch):
-    target = f"cutprice_{target}"
+    target = target if target.startswith("cutprice.") else f"cutprice_{target}"
     monkeypatch.setattr(target, change(pkgutil.resolve_name(target)))
     with pytest.raises(Exception, match=r"beyond the optimum|proved the bound"):
         for seed in range(0, 60, 2):
