@@ -28,7 +28,7 @@ SMALL = ["can_24", "bcspwr01", "bcspwr02", "pores_1"]
 MEDIUM = ["gd95c", "curtis54", "can_62", "will57"]
 HARD = ["ibm32", "can_61", "gd96b", "gd96c", "bcsstk01", "impcol_b", "gd96d"]
 LARGE = ["c1y", "mesh33x33", "hc10", "bintree10", "gd96a"]
-TARGET_SECONDS = dict.fromkeys(SMALL, 10) | dict.fromkeys(MEDIUM + NUGENT, 100)
+TARGET_SECONDS = dict.fromkeys([*SMALL, "bintree10"], 10) | dict.fromkeys(MEDIUM + NUGENT, 100)
 WITH_PEERS = ["can_24", "bcspwr01", "GraphNug-n-12-t5"]
 
 

@@ -15,10 +15,14 @@ from cutprice_minla.bounds.counting import (
 )
 from cutprice_minla.bounds.cut_tree import gomory_hu_bound
 from cutprice_minla.bounds.eigenvalue import eigenvalue_bound
+from cutprice_minla.trees import tree_bound
 
 
 def lower_bounds(graph: Graph, stop: Flag) -> Iterator[tuple[str, float]]:
     """The bounds with their names, cheapest first. One that cannot be the best may be left out."""
+    if optimum := tree_bound(graph, stop):
+        yield "tree", optimum
+        return
     best = 0.0
 
     def eigenvalue_above_best(graph: Graph, stop: Flag) -> float:

@@ -9,5 +9,5 @@ __all__ = ["anneal", "improve", "start_heuristics"]
 
 
 def start_heuristics() -> list[cutprice.Heuristic]:
-    kinds = (starts.Mesh, starts.Multilevel, starts.Spectral, starts.Annealing, starts.LocalSearch)
-    return [kind() for kind in kinds]
+    general = (starts.Multilevel, starts.Spectral, starts.Annealing, starts.LocalSearch)
+    return [kind() for kind in (starts.Tree, starts.Mesh, *general)]

@@ -14,6 +14,7 @@ from cutprice_minla.heuristics.local_search import improve
 from cutprice_minla.heuristics.multilevel import v_cycle
 from cutprice_minla.meshes import disjoint_meshes, mesh_order
 from cutprice_minla.spectrum import fiedler_vector
+from cutprice_minla.trees import tree_order
 
 FULL_EFFORT_NODES = 100  # smaller graphs need less
 FULL_EFFORT_SIZE = 4000  # nodes and edges; on larger graphs the total work stays the same
@@ -52,6 +53,18 @@ def scaled(effort: int, graph: Graph) -> int:
     """The share of an option's effort that suits the size of the graph."""
     share = min(graph.n / FULL_EFFORT_NODES, 1.0, FULL_EFFORT_SIZE / (graph.n + graph.m))
     return max(round(effort * share), 1)
+
+
+class Tree(StartHeuristic):
+    """The optimal order of a tree with equal weights."""
+
+    name = "tree"
+    priority = 60
+
+    def proposals(self, graph: Graph) -> Iterator[Order]:
+        if (order := tree_order(graph, self.run.stop_flag)) is not None:
+            self.run.prove(cost(graph, order))  # or the other heuristics might run before any bound
+            yield order
 
 
 class Mesh(StartHeuristic):

@@ -117,7 +117,7 @@ def test_the_semimetric_bound_holds(algorithm, block, kind):
 
 @pytest.mark.parametrize("kind", WIDE)
 def test_the_bounds_of_minla_without_a_search_hold(kind):
-    starts = ["mesh", "multilevel", "spectral", "annealing", "local-search"]
+    starts = ["tree", "mesh", "multilevel", "spectral", "annealing", "local-search"]
     for seed in SEEDS:
         graph, optimum, _ = instances.minla(kind, np.random.default_rng(seed))
         result = cutprice.solve("minla", graph, method="heuristics", disable=starts)

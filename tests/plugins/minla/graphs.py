@@ -7,7 +7,7 @@ import numpy as np
 
 from cutprice_graphs import Graph
 
-STARTS = ["mesh", "multilevel", "spectral", "annealing", "local-search"]
+STARTS = ["tree", "mesh", "multilevel", "spectral", "annealing", "local-search"]
 NEVER = np.zeros(1, dtype=np.uint8)
 WEIGHTS = {
     "unit": lambda rng, m: np.ones(m),
