@@ -21,7 +21,7 @@ from cutprice.search.bcp.search import Search
 # A rough point's coordinate counts as whole if it is this near.
 _NEARLY_WHOLE = 1e-3
 _MOST_ROUGH_SOLVES = 1000  # at one node
-_ROUNDS_JUDGED = 5  # where the options turn tailing off off
+_ROUNDS_JUDGED = 5  # where `tailing_rounds` is 0
 # `auto` goes back for good once the simplex had to finish so many nodes, and that share of all.
 _FEW_RELAPSES, _RELAPSE_SHARE = 3, 0.1
 

@@ -26,11 +26,16 @@ _WINNING_SHARE = 0.8
 
 
 def is_open(search: Search) -> bool:
-    """Pricing, continuous values and infinite bounds all need precise solves, which are slow."""
+    """Pricing, continuous values, infinite bounds and wide costs need precise, slow solves."""
     coordinates, components = search.coordinates, search.components
     tunes_simplex = any(name.startswith("lp/") for name in components.settings.scip_parameters())
     suits = coordinates.integer_variables.all() and coordinates.implied is None
-    return bool(components.lp.engine == "auto" and suits and not tunes_simplex)
+    return bool(
+        components.lp.engine == "auto"
+        and suits
+        and not tunes_simplex
+        and not search.objective.is_wide
+    )
 
 
 class Race:
@@ -73,11 +78,11 @@ class Race:
         master.point, master.duals = start
         wanted = reached - (1 - _WINNING_SHARE) * max(reached - self._bound(), 0.0)
         rival = FirstOrder(search.components.lp.sweeps)
+        rounds = min(max(iterations // _ITERATIONS_PER_SWEEP // rival.sweeps, 1), _MOST_ROUNDS)
         master.move_to(rival)
-        for _ in range(
-            min(max(iterations // _ITERATIONS_PER_SWEEP // rival.sweeps, 1), _MOST_ROUNDS)
-        ):
-            search.check_stop()
+        for _ in range(rounds):
+            if search.run.stop_flag[0]:
+                break
             if master.solve() is LpStatus.OPTIMAL and self._bound() >= wanted:
                 self.winner = rival
                 return True
