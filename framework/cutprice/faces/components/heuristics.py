@@ -12,6 +12,10 @@ from cutprice.search.bcp.diving import dive
 from cutprice.search.bcp.greedy import greedy_solutions
 from cutprice.search.bcp.restricted_master import solve_restricted_master
 
+# Dives may take so many times the solves that came before the first, and this share of all other
+# solves for each success.
+_ROOT_SHARE, _TREE_SHARE, _FEWEST_SOLVES = 6, 0.05, 30
+
 
 class _OnColumns(Heuristic):
     _needs_columns = True
@@ -32,10 +36,25 @@ class Diving(_OnColumns):
     retries = Option(3, "Further dives at the root that avoid an earlier first choice.", minimum=0)
     max_rounds = Option(50, "The most pricing rounds after each rounding.", minimum=1)
 
+    # In solves of the master: before the first dive, and in all dives.
+    _first = _spent = _successes = 0
+
     def find(self, space: Space, node: Any) -> Iterable[Any]:
         if not self._leads(space, node):
-            return ()
-        return dive(node.search.solver, 0 if node.depth else self.retries, self.max_rounds)
+            return
+        pricing = node.search.solver.pricing
+        others = pricing.solves - self._spent
+        self._first = self._first or max(others, _FEWEST_SOLVES)
+        budget = _ROOT_SHARE * self._first + _TREE_SHARE * (1 + self._successes) * others
+
+        def has_budget() -> bool:
+            return pricing.solves - others < budget
+
+        if has_budget():
+            before, retries = self.run.objective, 0 if node.depth else self.retries
+            yield from dive(node.search.solver, retries, self.max_rounds, has_budget)
+            self._spent = pricing.solves - others
+            self._successes += self.run.objective != before
 
     def _find_from_duals(self, solver: Any, duals: Floats) -> Iterable[Any]:
         return greedy_solutions(solver.search, solver.master, solver.pricing.pricers, duals)

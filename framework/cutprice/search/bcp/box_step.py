@@ -22,7 +22,7 @@ from cutprice.search.bcp.search import Search
 # Shares of the size of the duals: the ascent's first and last step, and the box's radius.
 _FIRST_STEP, _LAST_STEP, _RADIUS = 0.1, 2e-4, 0.02
 _MOST_STEPS, _STEPS_KEPT = 300, 30
-_GROWTH, _MOST_GROWTHS = 3.0, 8
+_GROWTH, _WIDEST = 3.0, 1e4
 
 
 class BoxStep:
@@ -33,7 +33,7 @@ class BoxStep:
         self._master = master
         self._lagrangian = lagrangian
         self._radius = 0.0
-        self._growths = 0
+        self._widening = 1.0
         self.is_on = False
 
     @property
@@ -69,21 +69,21 @@ class BoxStep:
         self._radius = _RADIUS * max(float(np.abs(volume.centre).mean()), size)
         return volume.centre, sum(met, search.blocks.none)
 
-    def open(self, centre: Floats) -> None:
-        """Begin a node, if there has been an ascent."""
+    def open(self, centre: Floats) -> bool:
+        """Begin a node, if there has been an ascent; say whether."""
         if self._radius:
-            self._radius *= 1.1 if self._growths else 0.99
-            self._growths, self.is_on = 0, True
+            self._widening, self.is_on = 1.0, True
             self.move(centre)
+        return self.is_on
 
     def move(self, centre: Floats) -> None:
-        self._master.set_box(centre, self._radius * _GROWTH**self._growths)
+        self._master.set_box(centre, self._radius * self._widening)
 
     def grow(self, centre: Floats) -> None:
         """A box that binds however wide it is has a master that may be infeasible."""
-        self._growths += 1
+        self._widening *= _GROWTH
         self.move(centre)
-        if self._growths > _MOST_GROWTHS:
+        if self._widening > _WIDEST:
             self.close()
 
     def close(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from cutprice.search.bcp.box_step import BoxStep
 from cutprice.search.bcp.columns import BlockColumns, ColumnPool
 from cutprice.search.bcp.dual_bounds import bound_over_variables, lagrangian_bound
 from cutprice.search.bcp.lagrangian import Lagrangian
-from cutprice.search.bcp.master import Master
+from cutprice.search.bcp.master import POSITIVE, Master
 from cutprice.search.bcp.priced_fixing import PricedFixing
 from cutprice.search.bcp.pricers import Pricers, Prices
-from cutprice.search.bcp.search import Search
+from cutprice.search.bcp.search import Postponed, Search
 
 # So many idle columns are kept for each row, and at least so many in all.
 _IDLE_PER_ROW, _FEWEST_IDLE = 1, 100
@@ -31,7 +32,9 @@ _ROUNDS_BEFORE_BOX = 4
 _MOST_WRONG_RAYS = 3
 # Pricing has tailed off when the master's value is within this share of the way from the
 # Lagrangian bound to the cutoff, and within this share of its own size.
-_TAIL_OF_GAP, _TAIL_OF_VALUE = 0.25, 5e-4
+_TAIL_OF_GAP, _TAIL_OF_VALUE = 0.25, 0.0005
+# A point that breaks the rows by so much in all is still good enough to branch on.
+_BRANCHING_SLACK = 0.5
 
 
 class ColumnGeneration:
@@ -49,6 +52,18 @@ class ColumnGeneration:
         self._box = BoxStep(search, master, self._lagrangian)
         self._rounds = self._next_block = self._wrong_rays = 0
         self._purged_at = math.inf
+        self.solves = 0
+        # A plugin's components may count on a point that meets the rows; ours need only a guide.
+        own = search.components
+        readers: list[Any] = [
+            *own.rules,
+            *own.relaxations,
+            *own.propagators,
+            *own.separators,
+            *own.handlers,
+        ]
+        readers += [one for one in own.heuristics if not hasattr(one.component, "_needs_columns")]
+        self._branching_slack = POSITIVE if readers else _BRANCHING_SLACK
         # The best prices of the box, whose bound is computed only when it matters.
         self._unproved: Prices | None = None
 
@@ -61,7 +76,8 @@ class ColumnGeneration:
         """Price until no column improves, the node's bound cannot rise, or the rounds are over.
 
         INFEASIBLE is proved, and CUT_OFF means that the node's bound has reached the cutoff. When
-        the rounds are over, UNFINISHED means that the master's point may break a row.
+        the rounds are over, UNFINISHED means that the master's point may break a row. Raises
+        Postponed for the node that the tree has named.
         """
         search, master, box = self._search, self._master, self._box
         self._begin(master.duals, prices=max_rounds != 0)
@@ -71,6 +87,7 @@ class ColumnGeneration:
             if search.is_beaten:
                 return LpStatus.CUT_OFF
             status = master.solve()
+            self.solves += 1
             search.check_stop()
             if status is not LpStatus.OPTIMAL and box.is_on:
                 box.close()
@@ -87,19 +104,37 @@ class ColumnGeneration:
                 search.report()
                 if not goes_on:
                     break
-        self._prove()
-        if self._smoother.centre_bound > -math.inf and self._smoother.centre is not None:
-            master.duals = self._smoother.centre
+                if self._is_outranked():
+                    self._finish()
+                    raise Postponed
+        self._finish()
         if search.is_beaten:
             return LpStatus.CUT_OFF
-        return LpStatus.UNFINISHED if master.uses_slacks else LpStatus.OPTIMAL
+        is_unfinished = master.uses_slacks and max_rounds is not None
+        return LpStatus.UNFINISHED if is_unfinished else LpStatus.OPTIMAL
+
+    def _finish(self) -> None:
+        self._prove()
+        if self._smoother.centre_bound > -math.inf and self._smoother.centre is not None:
+            self._master.duals = self._smoother.centre
+
+    def _is_outranked(self) -> bool:
+        search = self._search
+        node, threshold = search.postponed_above
+        if (
+            node is not search.focus.node
+            or search.objective.to_run(self._smoother.centre_bound) <= threshold
+        ):
+            return False
+        self._prove()
+        return search.run.bounds.rounded(node.bound) > threshold
 
     def _begin(self, centre: Floats, prices: bool) -> None:
         """The duals at which the parent ended are likely to be good here too."""
         self._smoother.restart(centre if centre.any() else None)
         self._purged_at, self._unproved, self._wrong_rays = math.inf, None, 0
-        self._box.open(centre)
-        if prices and self._box.is_on:
+        # A probe with no pricing keeps the box, so that its value compares with its parent's.
+        if prices and self._box.open(centre):
             columns = self._price(centre, smoothed=True).columns
             self._add(columns, np.full(len(columns), -math.inf), 0.0)
 
@@ -227,7 +262,7 @@ class ColumnGeneration:
         search, master, bounds = self._search, self._master, self._search.run.bounds
         if search.is_beaten:
             return True
-        if not self._options.early_stop or (is_exact and master.uses_slacks):
+        if not self._options.early_stop or (is_exact and master.slack > self._branching_slack):
             return False
         bound, weights = self._smoother.centre_bound, search.solution.weights
         tail = min(_TAIL_OF_GAP * (search.limit - bound), _TAIL_OF_VALUE * abs(master.value))

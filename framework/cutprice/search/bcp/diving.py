@@ -6,7 +6,7 @@ choices, and takes the next best column there; the columns passed over may not b
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -22,13 +22,20 @@ from cutprice.search.bcp.propagation import propagate_rows
 _DEEPEST_DISCREPANCY = 3
 
 
-def dive(solver: NodeSolver, discrepancies: int, max_rounds: int) -> Iterator[Any]:
+def dive(
+    solver: NodeSolver, discrepancies: int, max_rounds: int, has_budget: Callable[[], bool]
+) -> Iterator[Any]:
     """Solutions from the node in focus. Each must be submitted before the next is sought."""
-    yield from _descend(solver, (), 0, discrepancies, max_rounds)
+    return _descend(solver, (), 0, discrepancies, max_rounds, has_budget)
 
 
 def _descend(
-    solver: NodeSolver, passed: tuple[int, ...], depth: int, discrepancies: int, max_rounds: int
+    solver: NodeSolver,
+    passed: tuple[int, ...],
+    depth: int,
+    discrepancies: int,
+    max_rounds: int,
+    has_budget: Callable[[], bool],
 ) -> Iterator[Any]:
     search = solver.search
     while True:
@@ -43,11 +50,13 @@ def _descend(
         if not len(choices) or not _round_up(solver, int(choices[0]), max_rounds):
             return
     for choice in choices[: 1 + discrepancies - len(passed)].tolist():
-        if search.is_beaten:
+        if search.is_beaten or (choice != choices[0] and not has_budget()):
             return
         with solver.returning():
             if _round_up(solver, choice, max_rounds):
-                yield from _descend(solver, passed, depth + 1, discrepancies, max_rounds)
+                yield from _descend(
+                    solver, passed, depth + 1, discrepancies, max_rounds, has_budget
+                )
         passed += (int(search.solution.columns.keys[choice]),)
 
 

@@ -167,7 +167,14 @@ class Master:
     @property
     def uses_slacks(self) -> bool:
         """Whether the box holds a dual back, so that the LP's point breaks a row."""
-        return self._is_boxed and self.point[len(self._variables) : self._first].max() > POSITIVE
+        return self.slack > POSITIVE
+
+    @property
+    def slack(self) -> float:
+        """By how much that point breaks the rows, in all."""
+        return (
+            float(self.point[len(self._variables) : self._first].sum()) if self._is_boxed else 0.0
+        )
 
     def set_box(self, centre: Floats | None, radius: float = 0.0) -> None:
         """Keep the duals of the formulation's rows near a centre; None sets them free."""

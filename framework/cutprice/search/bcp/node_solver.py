@@ -15,9 +15,10 @@ from cutprice.search.bcp.column_generation import ColumnGeneration
 from cutprice.search.bcp.dual_bounds import bound_over_variables
 from cutprice.search.bcp.enforcement import INEXACT, Enforcement, Verdict
 from cutprice.search.bcp.engines import Engines, repeats_a_decision
+from cutprice.search.bcp.master import WarmStart
 from cutprice.search.bcp.nodes import TreeNode
 from cutprice.search.bcp.propagation import propagate_fully, propagate_rows
-from cutprice.search.bcp.search import Search
+from cutprice.search.bcp.search import Postponed, Search
 from cutprice.search.bcp.strong_branching import StrongBranching
 
 _UNSPLIT = (
@@ -55,10 +56,14 @@ class NodeSolver:
         children = self._named_children(named) if named else self._children()
         self.engines.end_node()
         if children:
-            start = master.warm_start(self.pricing.idle_columns if self.pricing else 0)
+            start = self.warm_start()
             for child in children:
                 child.warm_start = start
         return children
+
+    def warm_start(self) -> WarmStart:
+        """For the nodes below the one in focus."""
+        return self.master.warm_start(self.pricing.idle_columns if self.pricing else 0)
 
     def solve_lp(self, max_rounds: int | None = None, iterations: int | None = None) -> LpStatus:
         """Solve the LP of the node in focus. INFEASIBLE and CUT_OFF are proved."""
@@ -134,7 +139,11 @@ class NodeSolver:
         search, enforcement, engines = self.search, self._enforcement, self.engines
         changed = True
         while not search.is_beaten and (not changed or propagate_fully(search)):
-            status = self.solve_lp()
+            try:
+                status = self.solve_lp()
+            except Postponed:
+                self._strong_branching.observe(None)
+                raise
             self._strong_branching.observe(
                 self.master.value if status is LpStatus.OPTIMAL else None
             )

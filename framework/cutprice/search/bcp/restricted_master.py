@@ -16,7 +16,10 @@ def solve_restricted_master(solver: NodeSolver, max_nodes: int) -> list[Any]:
     """The best solution found that the constraint handlers accept, if any."""
     from scipy import sparse
 
-    search, columns = solver.search, solver.master.columns
+    search, master = solver.search, solver.master
+    costs = master.reduced_costs(master.columns, master.duals, search.run.sign)
+    gap = search.limit - (search.focus.proof.value if search.focus.proof else -np.inf)
+    columns = master.columns.where(costs - costs.min(initial=0.0) <= gap + master.tolerance)
     coordinates, objective, size = search.coordinates, search.objective, search.structure.size
     at, rows, count = coordinates.variables, coordinates.rows, len(columns)
     matrix = as_matrix(rows, size)

@@ -31,6 +31,10 @@ class Paused(BaseException):
     """Leaves the node in focus open: the run is stopped, or has nothing left to prove."""
 
 
+class Postponed(BaseException):
+    """Sends the node in focus back to the queue, since others now have better bounds."""
+
+
 @dataclass(eq=False, slots=True)
 class Solution:
     """A point in block coordinates, with the columns that have a positive weight in it."""
@@ -87,6 +91,8 @@ class Search:
         self.probe: Callable[[TreeNode, int], float] = lambda child, rounds: child.bound
         self._cutoff: tuple[object, float] = None, math.inf
         self.on_duals: Callable[[Floats], None] = lambda duals: None
+        # A node whose pricing can wait once its bound is above this.
+        self.postponed_above: tuple[TreeNode | None, float] = None, math.inf
         self.branching_rule = ""
         # The NodeSolver, for the heuristics that work on the whole master.
         self.solver: Any = None

@@ -1,6 +1,7 @@
 """Choosing a fractional coordinate: by pseudo-costs, and by probes where those are not reliable.
 
-Under pricing the probes come in phases: many on the present columns, then a few with pricing.
+Under pricing, the probes come in two phases: on the present columns, and then, near the root
+where a choice weighs most, with a few rounds of pricing for the best coordinates.
 """
 
 from __future__ import annotations
@@ -19,8 +20,8 @@ from cutprice.search.bcp.search import Search
 
 # Probing ends after so many coordinates that are no better than the best.
 _LOOKAHEAD = 6
-# The second phase under pricing: its coordinates, and its rounds.
-_FINALISTS, _ROUNDS = 3, 5
+# The second phase under pricing: its greatest depth, its coordinates, and its rounds.
+_SECOND_PHASE_DEPTH, _FINALISTS, _ROUNDS = 1, 3, 3
 
 
 class StrongBranching:
@@ -29,13 +30,20 @@ class StrongBranching:
     def __init__(self, search: Search, probe: Callable[[TreeNode, int], float]) -> None:
         self._search = search
         self._probe = probe
-        self._options = search.components.tree
+        # A probe tells less when it sees only the present columns.
+        options, share = search.components.tree, 0.5 if search.blocks else 1.0
+        self._probes, self._reliability = (
+            math.ceil(share * options.probes),
+            share * options.reliability,
+        )
         self._pseudocosts = Pseudocosts(search.structure.size)
 
     def observe(self, value: float | None) -> None:
         """Learn from the first value of the LP at the node in focus, if it has one."""
-        node = self._search.focus.node
-        if node.branched and value is not None:
+        node, proof = self._search.focus.node, self._search.focus.proof
+        if value is None and proof and self._search.blocks:  # pricing was cut short by the bound
+            value = proof.value
+        if node.branched and value is not None and math.isfinite(value):
             index, direction, distance, before = node.branched
             self._pseudocosts.record(index, direction, distance, value - before)
         node.branched = None
@@ -50,11 +58,11 @@ class StrongBranching:
             return []
         fractions, least = fractions[indices], 1e-6 / search.objective.scale
         gains = self._pseudocosts.gains(indices, fractions)
-        unreliable = self._pseudocosts.counts[:, indices].min(axis=0) < self._options.reliability
+        unreliable = self._pseudocosts.counts[:, indices].min(axis=0) < self._reliability
         order = np.argsort(-scores(gains, least), kind="stable")
         best, best_score, patience = int(order[0]), -1.0, _LOOKAHEAD
-        if self._options.probes and len(indices) > 1 and unreliable.any():
-            probes = self._options.probes
+        if self._probes and len(indices) > 1 and unreliable.any():
+            probes = self._probes
             for place in order.tolist():
                 if unreliable[place]:
                     probed = self._gains(int(indices[place]), fractions[place], 0)
@@ -66,6 +74,13 @@ class StrongBranching:
                     best, best_score, patience = place, score, _LOOKAHEAD
                 if not probes or not patience:
                     break
+        if search.blocks and self._probes and search.depth <= _SECOND_PHASE_DEPTH:
+            finalists = np.argsort(-scores(gains, least), kind="stable")[:_FINALISTS]
+            for place in finalists.tolist() if len(finalists) > 1 else ():
+                if (probed := self._gains(int(indices[place]), fractions[place], _ROUNDS)) is None:
+                    return None
+                gains[:, place] = probed
+            best = int(finalists[scores(gains[:, finalists], least).argmax()])
         index, fraction = int(indices[best]), float(fractions[best])
         children = branching.split(search, index, floors[index])
         for direction, child in enumerate(children):

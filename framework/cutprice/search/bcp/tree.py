@@ -22,12 +22,13 @@ from cutprice.search.bcp.enforcement import Enforcement
 from cutprice.search.bcp.node_solver import NodeSolver
 from cutprice.search.bcp.nodes import TreeNode
 from cutprice.search.bcp.propagation import fixed_by_reduced_costs, propagate_fully
-from cutprice.search.bcp.search import Paused, Search
+from cutprice.search.bcp.search import Paused, Postponed, Search
 from cutprice.search.fingerprint import fingerprint
 from cutprice.search.state import RunState
 from cutprice.search.trees import Frontier, bound_of
 
 # A child is solved next while its estimate is within this share of the gap from the best bound.
+# Beyond that, its pricing can wait: a better incumbent may yet make it needless.
 _PLUNGE = 0.25
 
 
@@ -170,7 +171,7 @@ class _Traversal:
         if not search.enter(node):
             return []
         if self._solver:
-            children = self._solver.solve()
+            children = self._solve_with_lp(self._solver, node)
         else:
             children = self._enforcement.without_lp() if propagate_fully(search) else []
         if children and self._solver and self._solver.pricing and search.components.tree.fixing:
@@ -188,6 +189,18 @@ class _Traversal:
             )
         return children
 
+    def _solve_with_lp(self, solver: NodeSolver, node: TreeNode) -> list[TreeNode]:
+        search, cutoff = self._search, self._search.cutoff
+        if solver.pricing and self._queue and cutoff < math.inf and node.levels:
+            best = min(self._queue[0][0], search.run.bounds.rounded(node.bound))
+            search.postponed_above = node, best + _PLUNGE * (cutoff - best)
+        try:
+            return solver.solve()
+        except Postponed:
+            later = TreeNode(node)
+            later.warm_start = solver.warm_start()
+            return [later]
+
     def _next(self, children: list[TreeNode]) -> TreeNode | None:
         queue, cutoff, rounded = self._queue, self._search.cutoff, self._search.run.bounds.rounded
         first = None
@@ -203,9 +216,10 @@ class _Traversal:
         return first
 
     def _plunges(self, child: TreeNode, cutoff: float) -> bool:
-        if not self._solver:
+        if not self._solver or not child.levels:
             return False
-        best = min(self._queue[0][0], child.bound) if self._queue else child.bound
+        best = self._search.run.bounds.rounded(child.bound)
+        best = min(self._queue[0][0], best) if self._queue else best
         if cutoff == math.inf:
             # Where whole values have no upper limit, a plunge could go on rounding up for ever.
             return child.depth <= self._search.structure.size or child.bound <= best
