@@ -99,7 +99,9 @@ class FirstOrder(ProximalLP):
             if self._has_converged(residuals, unit):
                 self.is_rough = False
                 return LpStatus.OPTIMAL
-            if residuals.violation > _FEASIBLE and self._is_ray(self.multipliers - before):
+            # Below a finite limit, the bound of an LP without a point soon passes that instead.
+            is_suspect = residuals.violation > _FEASIBLE and (self.precise or limit == math.inf)
+            if is_suspect and self._is_ray(self.multipliers - before):
                 # Multipliers that have run off along a ray would be a bad start.
                 self.point, self.multipliers = start
                 return LpStatus.INFEASIBLE
@@ -173,12 +175,13 @@ class FirstOrder(ProximalLP):
         return bool(terms.sum() - reached.sum() > _RAY_MARGIN * size)
 
     def _adapt_step(self, residuals: Residuals, unit: float) -> None:
-        """Keep the two lags in balance."""
+        """Keep the two lags in balance. New cuts swell the rows' lag, and must not shorten it."""
         tiny = _GAP * unit * 1e-6
         row_lag = residuals.row_lag + unit * residuals.violation
         ratio = (residuals.column_lag + tiny) / (row_lag + tiny)
         step = self._relative_step * min(max(ratio**0.3, 0.5), 8.0)
-        self._relative_step = min(max(step, _SHORTEST_STEP), _LONGEST_STEP)
+        shortest = _SHORTEST_STEP if self.precise else _FIRST_STEP
+        self._relative_step = min(max(step, shortest), _LONGEST_STEP)
 
 
 def _as_rows(matrix: Any, lower: Floats, upper: Floats) -> Inequalities:
