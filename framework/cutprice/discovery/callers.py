@@ -7,6 +7,7 @@ from cutprice.discovery.settings import Settings
 from cutprice.model import search_components as kinds
 from cutprice.model.component import RunComponent, applies, overrides
 from cutprice.model.problems import Method, Problem, Reduction
+from cutprice.model.search_components import MasterHeuristic
 from cutprice.model.spaces import Space
 
 
@@ -30,7 +31,7 @@ def calls(registry: Registry, problem: str, method: Method, component: RunCompon
     if isinstance(component, kinds.Heuristic):
         if overrides(component, kinds.Heuristic, "construct") or not method.constructs:
             return method.constructs
-        if getattr(component, "_needs_columns", False):
+        if isinstance(component, MasterHeuristic):
             pricers = registry.components(kinds.Pricer, problem)
             return any(calls(registry, problem, method, pricer) for pricer in pricers)
     spaces = (*(method.exposes or ()), *(method.separates if is_separating(component) else ()))

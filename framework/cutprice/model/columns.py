@@ -10,7 +10,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cutprice.model.inequalities import as_indices, entries_of, filled, row_sums, starts_of
+from cutprice.model.inequalities import (
+    as_indices,
+    compressed,
+    entries_of,
+    filled,
+    row_sums,
+    starts_of,
+)
 from cutprice.model.spaces import Floats, Integers, Space
 
 
@@ -56,11 +63,7 @@ class Columns:
         values: ArrayLike = 1.0,
         data: Iterable[Any] | None = None,
     ) -> None:
-        self.indptr = as_indices(indptr)
-        self.indices = as_indices(indices)
-        if not len(self.indptr) or self.indptr[0] != 0 or self.indptr[-1] != len(self.indices):
-            raise ValueError("indptr must run from 0 to the number of indices")
-        self.values = filled(values, len(self.indices))
+        self.indptr, self.indices, self.values = compressed(indptr, indices, values)
         self.costs = filled(costs, len(self))
         self.data = np.empty(len(self), object) if data is None else np.fromiter(data, object)
         if len(self.data) != len(self):

@@ -36,6 +36,16 @@ def as_indices(indices: Any) -> Integers:
     return array.astype(np.int64, copy=False).ravel()
 
 
+def compressed(
+    indptr: ArrayLike, indices: ArrayLike, values: ArrayLike
+) -> tuple[Integers, Integers, Floats]:
+    """The three arrays of sparse vectors, checked."""
+    starts, places = as_indices(indptr), as_indices(indices)
+    if not len(starts) or starts[0] != 0 or starts[-1] != len(places):
+        raise ValueError("indptr must run from 0 to the number of indices")
+    return starts, places, filled(values, len(places))
+
+
 class Inequality:
     """lower <= sum of values[k] * point[indices[k]] <= upper.
 
@@ -83,11 +93,7 @@ class Inequalities:
         lower: ArrayLike = -math.inf,
         upper: ArrayLike = math.inf,
     ) -> None:
-        self.indptr = as_indices(indptr)
-        self.indices = as_indices(indices)
-        if not len(self.indptr) or self.indptr[0] != 0 or self.indptr[-1] != len(self.indices):
-            raise ValueError("indptr must run from 0 to the number of indices")
-        self.values = filled(values, len(self.indices))
+        self.indptr, self.indices, self.values = compressed(indptr, indices, values)
         self.lower = filled(lower, len(self))
         self.upper = filled(upper, len(self))
 

@@ -100,6 +100,14 @@ class Heuristic(SearchComponent):
         return ()
 
 
+class MasterHeuristic(Heuristic):
+    """A ready-made heuristic that works on the whole master of a formulation with pricing."""
+
+    def find_from_duals(self, solver: Any, duals: Floats) -> Iterable[Any]:
+        """Solutions before the master has converged."""
+        return ()
+
+
 class Propagator(SearchComponent):
     """Tightens the bounds of coordinates when a node is entered, or after its LP."""
 

@@ -94,7 +94,7 @@ class AttachedComponents:
         return run.configured(prototype, self.settings)
 
     def _finds(self, heuristic: kinds.Heuristic) -> bool:
-        needs_columns = getattr(heuristic, "_needs_columns", False)
+        needs_columns = isinstance(heuristic, kinds.MasterHeuristic)
         return (
             self._run.evaluates
             and overrides(heuristic, kinds.Heuristic, "find")

@@ -142,6 +142,25 @@ def test_an_lp_solver_that_lies_cannot_close_a_node(method, lie, monkeypatch):
         assert_true(solve(instance, method), optimum(instance), proved=method == "listed")
 
 
+def test_a_bound_that_rows_imply_is_not_paid_twice_in_fixing():
+    """2y >= 1 makes y = 1 and then x = 1, though the LP has x = 0. One variable is unbounded."""
+    matrix = np.array([[0, -2, 0, 0], [-2, 4, 0, 0], [0, 0, -2, -2]])
+    instance = binary.Programme(np.array([10, 0.5, 1, 2]), matrix, np.array([-1, 3, -1]))
+
+    class Unbounded(binary.Toy):
+        name = "unbounded"
+
+        def solve(self, instance, run):
+            run.submit(np.array([1, 1, 0, 1]))
+            space = cutprice.Space(4)
+            model = self.formulation(space)
+            model.variables(space, instance.cost, upper=[3, 1, 1, np.inf])
+            model.constrain({space: matrix}, upper=instance.sides)
+            run.search(model)
+
+    assert binary.solve(instance, "unbounded", Unbounded).objective == 11.5
+
+
 def test_the_bound_from_any_multipliers_is_below_its_exact_value():
     rng = np.random.default_rng(0)
     for _ in range(60):

@@ -47,6 +47,20 @@ def test_the_box_keeps_the_optimum_and_proves_infeasibility(warm_start, monkeypa
     assert bool(grown) == warm_start
 
 
+def test_the_box_proves_the_optimum_behind_a_heuristic_pricer():
+    class Timid(plain_assignment.BestJobs):
+        name, exact = "timid", False
+
+        def price(self, space, duals, node):
+            values = np.where(self.run.rng.random(space.size) < 0.5, duals.values, -1e3)
+            return super().price(space, cutprice.Duals(values, duals.cost_weight), node)
+
+    for seed in (4, 5, 10, 11):
+        plugins = [*plain_assignment.PLUGINS, Timid]
+        result = cutprice.solve("gap", instance(seed), plugins=plugins, disable=NO_HEURISTICS)
+        assert (result.status, result.objective) == ("optimal", values(instance(seed)).min())
+
+
 def test_a_round_can_price_a_few_blocks_only(monkeypatch):
     asked, price = set(), Pricers.price
 

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
+from cutprice.backends.dask import connect
 from cutprice.faces.bench.suite import Case
 from cutprice.faces.bench.supervision import Outcome, execute
 
@@ -27,8 +28,6 @@ def run_here(cases: Sequence[Case], tick: Tick) -> Outcomes:
 def run_on_cluster(
     cases: Sequence[Case], tick: Tick, workers: int | None, scheduler: str | None
 ) -> Outcomes:
-    from cutprice.backends.dask import connect
-
     waiting = list(reversed(cases))
     pending: dict[Any, Case] = {}
     with connect(workers, scheduler) as client:

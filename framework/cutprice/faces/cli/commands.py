@@ -14,6 +14,7 @@ from cutprice.calls.request import Request
 from cutprice.discovery.registry import Registry
 from cutprice.faces.cli import listing, solving, terminal
 from cutprice.faces.cli.terminal import Exit
+from cutprice.faces.scaffold import write_plugin
 from cutprice.ground.errors import InvalidSolution, UsageError
 from cutprice.io import require_writable, write_atomically
 
@@ -205,7 +206,7 @@ def bench(
     scheduler: Scheduler = None,
 ) -> None:
     """Run a suite and write a table, a CSV file and an HTML report."""
-    from cutprice.faces.bench.command import run_suite
+    from cutprice.faces.bench.command import run_suite  # its libraries would slow every start
 
     raise typer.Exit(run_suite(suite, output, only or [], time_limit, fresh, workers, scheduler))
 
@@ -218,7 +219,5 @@ def new(
     ] = False,
 ) -> None:
     """Write a working plugin package, with tests, to ./NAME."""
-    from cutprice.faces.scaffold import write_plugin
-
     write_plugin(name, Path(name), pricing)
     terminal.show(f"Wrote ./{name}. Install it with `pip install -e ./{name}`, and see its README.")

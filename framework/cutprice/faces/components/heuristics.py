@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from cutprice.ground.options import Option
-from cutprice.model.search_components import Heuristic
+from cutprice.model.search_components import MasterHeuristic
 from cutprice.model.spaces import Floats, Space
 from cutprice.search.bcp.diving import dive
 from cutprice.search.bcp.greedy import greedy_solutions
@@ -17,9 +17,7 @@ from cutprice.search.bcp.restricted_master import solve_restricted_master
 _ROOT_SHARE, _TREE_SHARE, _FEWEST_SOLVES = 6, 0.05, 30
 
 
-class _OnColumns(Heuristic):
-    _needs_columns = True
-
+class _OnColumns(MasterHeuristic):
     @staticmethod
     def _leads(space: Space, node: Any) -> bool:
         """These work on the whole master, so of all their copies one does the work."""
@@ -33,7 +31,7 @@ class Diving(_OnColumns):
     name = "diving"
     priority = 1
     frequency = 10
-    retries = Option(3, "Further dives at the root that avoid an earlier first choice.", minimum=0)
+    retries = Option(3, "Best columns that further dives at the root may pass over.", minimum=0)
     max_rounds = Option(50, "The most pricing rounds after each rounding.", minimum=1)
 
     # In solves of the master: before the first dive, and in all dives.
@@ -56,7 +54,7 @@ class Diving(_OnColumns):
             self._spent = pricing.solves - others
             self._successes += self.run.objective != before
 
-    def _find_from_duals(self, solver: Any, duals: Floats) -> Iterable[Any]:
+    def find_from_duals(self, solver: Any, duals: Floats) -> Iterable[Any]:
         return greedy_solutions(solver.search, solver.master, solver.pricing.pricers, duals)
 
 

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from cutprice.algorithms.lp import LpStatus, Mask
+from cutprice.algorithms.lp import LpStatus
 from cutprice.algorithms.smoothing import Smoother
 from cutprice.ground.errors import PluginError
+from cutprice.model.search_components import MasterHeuristic
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp import log
 from cutprice.search.bcp.box_step import BoxStep
-from cutprice.search.bcp.columns import BlockColumns, ColumnPool
+from cutprice.search.bcp.column_manager import ColumnManager
 from cutprice.search.bcp.dual_bounds import bound_over_variables, lagrangian_bound
 from cutprice.search.bcp.lagrangian import Lagrangian
 from cutprice.search.bcp.master import POSITIVE, Master
@@ -22,8 +23,6 @@ from cutprice.search.bcp.priced_fixing import PricedFixing
 from cutprice.search.bcp.pricers import Pricers, Prices
 from cutprice.search.bcp.search import Postponed, Search
 
-# So many idle columns are kept for each row, and at least so many in all.
-_IDLE_PER_ROW, _FEWEST_IDLE = 1, 100
 # With partial pricing, every so many rounds take all blocks, for a bound.
 _FULL_ROUND = 5
 # A master that needs more rounds than this gets the box, if it can have one.
@@ -46,12 +45,11 @@ class ColumnGeneration:
         self._options = options = search.components.pricing
         self._smoother = Smoother(options.smoothing, options.smoothing_weight)
         self.pricers = Pricers(search, master)
-        self.pool = ColumnPool(options.pool, search.blocks.none)
+        self.columns = ColumnManager(search, master)
         self.fixing = PricedFixing(search, master, self.pricers)
         self._lagrangian = Lagrangian(search, master, self.pricers)
         self._box = BoxStep(search, master, self._lagrangian)
         self._rounds = self._next_block = self._wrong_rays = 0
-        self._purged_at = math.inf
         self.solves = 0
         # A plugin's components may count on a point that meets the rows; ours need only a guide.
         own = search.components
@@ -62,15 +60,10 @@ class ColumnGeneration:
             *own.separators,
             *own.handlers,
         ]
-        readers += [one for one in own.heuristics if not hasattr(one.component, "_needs_columns")]
+        readers += [one for one in own.heuristics if not isinstance(one.component, MasterHeuristic)]
         self._branching_slack = POSITIVE if readers else _BRANCHING_SLACK
         # The best prices of the box, whose bound is computed only when it matters.
         self._unproved: Prices | None = None
-
-    @property
-    def idle_columns(self) -> int:
-        """How many are worth keeping."""
-        return max(_IDLE_PER_ROW * self._master.size, _FEWEST_IDLE)
 
     def solve(self, max_rounds: int | None = None) -> LpStatus:
         """Price until no column improves, the node's bound cannot rise, or the rounds are over.
@@ -132,15 +125,16 @@ class ColumnGeneration:
     def _begin(self, centre: Floats, prices: bool) -> None:
         """The duals at which the parent ended are likely to be good here too."""
         self._smoother.restart(centre if centre.any() else None)
-        self._purged_at, self._unproved, self._wrong_rays = math.inf, None, 0
+        self._unproved, self._wrong_rays = None, 0
+        self.columns.begin_node()
         # A probe with no pricing keeps the box, so that its value compares with its parent's.
         if prices and self._box.open(centre):
             columns = self._price(centre, smoothed=True).columns
-            self._add(columns, np.full(len(columns), -math.inf), 0.0)
+            self.columns.add_all(columns)
 
     def _start_box(self) -> None:
         centre, columns = self._box.ascend()
-        self._add(columns, np.full(len(columns), -math.inf), 0.0)
+        self.columns.add_all(columns)
         self._begin(centre, prices=True)
         self._prove()
         self._search.report()
@@ -149,7 +143,7 @@ class ColumnGeneration:
     def _make_feasible(self) -> LpStatus | None:
         """One round of Farkas pricing; None if the master is to be solved again."""
         search, master = self._search, self._master
-        if self._add_from_pool(farkas=True):
+        if self.columns.add_from_pool(farkas=True):
             return None
         # A big M makes all reduced costs tiny, unless the ray is scaled to its violation.
         violation = bound_over_variables(search, master.system, master.duals, farkas=True).value
@@ -160,7 +154,7 @@ class ColumnGeneration:
             search.check_stop()
             if lagrangian_bound(search, master, prices).value > 0:
                 return LpStatus.INFEASIBLE
-            if self._add(prices.columns, prices.costs, prices.tolerance):
+            if self.columns.add(prices.columns, prices.costs, prices.tolerance):
                 return None
         self._require_proof(prices)
         self._wrong_rays += 1
@@ -174,8 +168,8 @@ class ColumnGeneration:
         search, master, smoother, box = self._search, self._master, self._smoother, self._box
         if self._is_settled(is_exact):
             return False
-        self._purge()
-        if not box.is_on and self._add_from_pool(farkas=False):
+        self.columns.purge()
+        if not box.is_on and self.columns.add_from_pool(farkas=False):
             return True
         binds, before = master.uses_slacks, smoother.centre_bound
         for attempt, (duals, smoothed) in enumerate(smoother.trials(master.duals)):
@@ -185,7 +179,7 @@ class ColumnGeneration:
             costs = prices.costs
             if prices.duals is not master.duals:
                 costs = master.reduced_costs(prices.columns, master.duals, search.run.sign)
-            if self._add(prices.columns, costs, master.tolerance):
+            if self.columns.add(prices.columns, costs, master.tolerance, pools=not box.is_on):
                 if not box.is_on:
                     smoother.conclude(mispriced=attempt > 0)
                 elif binds and smoother.centre_bound > before:
@@ -194,13 +188,11 @@ class ColumnGeneration:
         if binds:
             box.grow(master.duals)
             return True
-        if box.is_on and master.value - smoother.centre_bound > master.tolerance * len(
-            search.blocks
-        ):
+        if box.is_on and master.value - self._prove(prices) > master.tolerance * len(search.blocks):
             # The counts' own duals matter only for a column that its block's row does not count.
             prices = self.pricers.price(master.duals, range(len(search.blocks)))
             self._prove(prices)
-            if self._add(prices.columns, prices.costs, master.tolerance):
+            if self.columns.add(prices.columns, prices.costs, master.tolerance):
                 return True
         self._require_proof(prices)
         return master.is_rescaled
@@ -209,8 +201,8 @@ class ColumnGeneration:
         search, smoother = self._search, self._smoother
         if self._box.is_on:
             evaluation = self._lagrangian.evaluate(duals, first_stages=smoothed)
-            prices, is_exact = evaluation.prices, np.isfinite(evaluation.prices.least).all()
-            if evaluation.value > smoother.centre_bound or not (smoothed or is_exact):
+            prices = evaluation.prices
+            if evaluation.value > smoother.centre_bound:
                 self._unproved = prices
             if evaluation.value >= min(search.limit, self._master.value - self._step):
                 self._prove()
@@ -277,53 +269,6 @@ class ColumnGeneration:
             return False
         value = search.objective.to_run(master.value)
         return bounds.rounded(search.focus.node.bound) >= value - 1e-9 * bounds.step
-
-    def _purge(self) -> None:
-        """Only after progress, so that the same columns cannot come and go for ever."""
-        master = self._master
-        is_full = len(master.columns) > master.size + 2 * self.idle_columns
-        if is_full and master.value < self._purged_at - 1e3 * master.tolerance:
-            self._purged_at = master.value
-            self.pool.add(master.purge_columns(self.idle_columns))
-
-    def _add_from_pool(self, farkas: bool) -> bool:
-        search, master = self._search, self._master
-        if not len(self.pool.columns):
-            return False
-        weight, tolerance = (0.0, 2e-7) if farkas else (search.run.sign, master.tolerance)
-
-        def wanted(columns: BlockColumns) -> Mask:
-            improving = master.reduced_costs(columns, master.duals, weight) < -tolerance
-            if not improving.any():
-                return improving
-            among = improving & columns.avoid(search.banned)
-            return search.passing(search.focus.node.filters, columns, among)
-
-        with search.run.timing("pool", "column-pool") as tally:
-            found = self.pool.remove(wanted)
-            tally.found += len(found)
-        return bool(found) and self._add(
-            found, master.reduced_costs(found, master.duals, weight), tolerance
-        )
-
-    def _add(self, columns: BlockColumns, costs: Floats, tolerance: float) -> bool:
-        """Of the new columns, each block's best improving ones enter; others go to the pool."""
-        master, room = self._master, [self._options.max_columns] * len(self._search.blocks)
-        known = set(master.columns.keys.tolist())
-        chosen: list[int] = []
-        spare: list[int] = []
-        keys, blocks, improving = columns.keys.tolist(), columns.blocks.tolist(), costs < -tolerance
-        for position in np.argsort(costs, kind="stable").tolist():
-            if keys[position] not in known:
-                known.add(keys[position])
-                room[blocks[position]] -= 1
-                fits = improving[position] and room[blocks[position]] >= 0
-                (chosen if fits else spare).append(position)
-        if spare and not self._box.is_on:
-            self.pool.add(columns.take(spare))
-        if chosen:
-            master.add_columns(columns if len(chosen) == len(columns) else columns.take(chosen))
-        return bool(chosen)
 
     def _require_proof(self, prices: Prices) -> None:
         improving = prices.columns.blocks[prices.costs < -prices.tolerance]

@@ -46,7 +46,10 @@ def bound_over_variables(
         point = np.clip(focus.solution.coordinates if focus.solution else 0.0, lower, upper)
         lower = np.where(np.isinf(lower), point - 1e-3, lower)
         upper = np.where(np.isinf(upper), point + 1e-3, upper)
-    return system.bound(duals, cost, lower, upper)
+    proof = system.bound(duals, cost, lower, upper)
+    # A reduced cost counts from the variable's own bound, which an implied one has already left.
+    is_own = np.where(proof.reduced > 0, lower == focus.lower, upper == focus.upper)
+    return DualBound(proof.value, proof.reduced * is_own, proof.roundoff)
 
 
 def lagrangian_bound(search: Search, master: Master, prices: Prices) -> DualBound:

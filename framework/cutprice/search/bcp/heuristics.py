@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from cutprice.model.search_components import Heuristic
+from cutprice.model.component import overrides
+from cutprice.model.search_components import Heuristic, MasterHeuristic
 from cutprice.model.spaces import Floats
 from cutprice.search.attachment import is_due
 from cutprice.search.bcp.node_view import NodeView
@@ -35,13 +36,13 @@ class Heuristics:
     def from_duals(self, duals: Floats) -> None:
         """Before the master has converged, for the ready-made heuristic that can work then."""
         run = self._search.run
-        for heuristic, _ in self._attached:
-            if (
-                find := getattr(heuristic, "_find_from_duals", None)
-            ) and not run.bounds.has_incumbent:
-                with run.env.statistics.calling(heuristic) as tally:
-                    tally.found += sum(map(run.submit, find(self._search.solver, duals)))
-                return
+        ready = (one for one, _ in self._attached if isinstance(one, MasterHeuristic))
+        first = next((h for h in ready if overrides(h, MasterHeuristic, "find_from_duals")), None)
+        if first and not run.bounds.has_incumbent:
+            with run.env.statistics.calling(first) as tally:
+                tally.found += sum(
+                    map(run.submit, first.find_from_duals(self._search.solver, duals))
+                )
 
     def _run(self, wanted: Callable[[Heuristic], bool]) -> None:
         search, run = self._search, self._search.run

@@ -13,6 +13,7 @@ import numpy as np
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp.master import Master
 from cutprice.search.bcp.pricers import Pricers, Prices
+from cutprice.search.bcp.rows import column_cut_table
 from cutprice.search.bcp.search import Search
 
 
@@ -62,7 +63,12 @@ class Lagrangian:
             chosen = np.where(reduced > 0, search.focus.lower[at], search.focus.upper[at])
             point[at] = np.where(np.isfinite(chosen), chosen, 0.0)
             cost += search.coordinates.cost @ point
-        activity = system.matrix @ point + master.column_cut_activity(columns, weights)
+        activity = system.matrix @ point
+        if any(row.on_columns for row in master.rows):
+            fixed = master.minimum > 0
+            both = columns + master.columns.where(fixed)
+            table = column_cut_table(search.blocks, master.rows, both, master.size)
+            activity += table @ np.append(weights, master.minimum[fixed])
         nearest = np.clip(activity, system.rows.lower, system.rows.upper)
         subgradient = np.where(duals != 0, system.sides(duals), nearest) - activity
         value = float(cost + duals @ subgradient)

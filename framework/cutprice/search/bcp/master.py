@@ -16,7 +16,7 @@ from cutprice.model.inequalities import Inequalities, as_matrix, starts_of
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp.columns import BlockColumns
 from cutprice.search.bcp.nodes import Step
-from cutprice.search.bcp.rows import Row, joined_rows
+from cutprice.search.bcp.rows import Row, column_cut_table, joined_rows
 from cutprice.search.bcp.search import Search, Solution
 
 POSITIVE = 1e-9
@@ -188,13 +188,6 @@ class Master:
             upper = np.full(len(slacks), np.inf if self._is_boxed else 0.0)
             self.lp.set_bounds(slacks, np.zeros(len(slacks)), upper)
 
-    def column_cut_activity(self, columns: BlockColumns, weights: Floats) -> Floats | float:
-        if not any(row.on_columns for row in self.rows):
-            return 0.0
-        fixed = self.columns.where(self.minimum > 0)
-        table = self._on_columns(self.rows, columns + fixed, self.size)
-        return table @ np.append(weights, self.minimum[self.minimum > 0])
-
     def solution(self) -> Solution:
         search, count = self._search, len(self._variables)
         if not search.blocks:
@@ -218,7 +211,7 @@ class Master:
         folded = self.system.fold(duals) if folded is None else folded
         costs = weight * columns.costs - columns.dot(folded)
         for row, dual in self.column_cuts(duals):
-            costs -= dual * self._coefficients(row, columns)
+            costs -= dual * column_cut_table(self._search.blocks, [row], columns, 1)[0]
         return costs
 
     def add_rows(self, rows: Sequence[Row], joined: Inequalities | None = None) -> None:
@@ -243,7 +236,9 @@ class Master:
         search = self._search
         entries = self.system.activities(columns)
         if any(row.on_columns for row in self.rows):
-            entries = entries + sparse.csr_array(self._on_columns(self.rows, columns, self.size).T)
+            entries = entries + sparse.csr_array(
+                column_cut_table(self._search.blocks, self.rows, columns, self.size).T
+            )
         costs = search.objective.in_lp(search.run.sign * columns.costs)
         self.lp.add_columns(costs, np.zeros(count), np.full(count, np.inf), entries)
         self.columns += columns
@@ -374,7 +369,9 @@ class Master:
         if self._search.blocks:
             on_columns = matrix @ as_matrix(self.columns, size).T
             if any(row.on_columns for row in rows):
-                on_columns += sparse.csr_array(self._on_columns(rows, self.columns, len(joined)))
+                on_columns += sparse.csr_array(
+                    column_cut_table(self._search.blocks, rows, self.columns, len(joined))
+                )
             on_columns, shape = on_columns.tocsr(), (len(joined), self._first + len(self.columns))
             shifted = on_columns.data, on_columns.indices + self._first, on_columns.indptr
             on_variables, matrix = matrix, sparse.csr_array(shifted, shape)
@@ -387,19 +384,3 @@ class Master:
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix
-
-    def _on_columns(self, rows: Sequence[Row], columns: BlockColumns, count: int) -> Floats:
-        """The coefficients of the column cuts among `rows`, which are the last of `count` rows."""
-        table = np.zeros((count, len(columns)))
-        for number, row in enumerate(rows, count - len(rows)):
-            if row.on_columns:
-                table[number] = self._coefficients(row, columns)
-        return table
-
-    def _coefficients(self, row: Row, columns: BlockColumns) -> Floats:
-        assert row.on_columns
-        (block, cut), blocks = row.on_columns, self._search.blocks
-        positions, own = blocks.in_space(columns, blocks.number[block.space])
-        coefficients = np.zeros(len(columns))
-        coefficients[positions] = [cut.coefficient(column) for column in own]
-        return coefficients

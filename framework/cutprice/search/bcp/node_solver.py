@@ -63,7 +63,7 @@ class NodeSolver:
 
     def warm_start(self) -> WarmStart:
         """For the nodes below the one in focus."""
-        return self.master.warm_start(self.pricing.idle_columns if self.pricing else 0)
+        return self.master.warm_start(self.pricing.columns.idle_columns if self.pricing else 0)
 
     def solve_lp(self, max_rounds: int | None = None, iterations: int | None = None) -> LpStatus:
         """Solve the LP of the node in focus. INFEASIBLE and CUT_OFF are proved."""

@@ -11,6 +11,7 @@ from cutprice.model.columns import ColumnCut
 from cutprice.model.formulation import Block
 from cutprice.model.inequalities import Inequalities, starts_of
 from cutprice.model.spaces import Floats, Integers
+from cutprice.search.bcp.columns import BlockColumns, PricedBlocks
 
 
 @dataclass(eq=False, slots=True)
@@ -47,3 +48,16 @@ def joined_rows(rows: Sequence[Row]) -> Inequalities:
         [row.lower for row in rows],
         [row.upper for row in rows],
     )
+
+
+def column_cut_table(
+    blocks: PricedBlocks, rows: Sequence[Row], columns: BlockColumns, count: int
+) -> Floats:
+    """The coefficients of the column cuts among `rows`, which are the last of `count` rows."""
+    table = np.zeros((count, len(columns)))
+    for number, row in enumerate(rows, count - len(rows)):
+        if row.on_columns:
+            block, cut = row.on_columns
+            positions, own = blocks.in_space(columns, blocks.number[block.space])
+            table[number, positions] = [cut.coefficient(column) for column in own]
+    return table
