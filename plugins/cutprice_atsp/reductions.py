@@ -11,7 +11,7 @@ class ForbiddenArcs(cutprice.Reduction):
 
     name = "forbidden-arcs"
     problem = "atsp"
-    required = True
+    always_on = True
 
     def reduce(self, instance: Atsp) -> cutprice.Reduced | None:
         if not isinstance(instance, RestrictedAtsp):

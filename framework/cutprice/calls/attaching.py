@@ -139,7 +139,7 @@ def _chosen(registry: Registry, space: Space, given: Any) -> list[SearchComponen
         one.name: one
         for one in installed
         if isinstance(space, one.space) and one.problem is None and one.method is None
-        if one.required or (given is None and one.default)
+        if one.always_on or (given is None and one.default)
     }
     is_single = isinstance(given, str | type | SearchComponent)
     for wanted in [given] if is_single else given or ():

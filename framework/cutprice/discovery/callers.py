@@ -68,7 +68,7 @@ def added_components(registry: Registry, settings: Settings, problem: str) -> li
                 one
                 for one in components
                 if isinstance(one, RunComponent)
-                and (one.name in settings.enable or (is_outside and (one.default or one.required)))
+                and (one.name in settings.enable or (is_outside and (one.default or one.always_on)))
                 and one.name not in settings.disable
             ]
     return added

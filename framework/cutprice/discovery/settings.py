@@ -57,7 +57,7 @@ class Settings:
         return owner
 
     def selects(self, component: RunComponent) -> bool:
-        if component.required:
+        if component.always_on:
             return True
         self.used.add(component.name)
         return component.name not in self.disable and (
@@ -93,7 +93,7 @@ class Settings:
     def _validate_names(self, registry: Registry) -> None:
         components = registry.components(RunComponent)
         names = {component.name for component in components}
-        optional = {component.name for component in components if not component.required}
+        optional = {component.name for component in components if not component.always_on}
         for name in (*self.enable, *self.disable):
             if name not in names:
                 raise UsageError(f"there is no component '{name}'. {suggest(name, names)}")

@@ -28,11 +28,11 @@ class RunComponent(Component):
     """A component that works inside a solve. Each space gets its own copy, so it may keep state.
 
     One whose `default` is False runs only on `--with NAME`, or where a formulation enables it.
-    One that is `required` cannot be switched off.
+    One that is `always_on` cannot be switched off.
     """
 
     default: bool = True
-    required: bool = False
+    always_on: bool = False
     priority = Option(0, "Components of one kind run from the highest priority down.")
 
     @property

@@ -54,7 +54,7 @@ class ConstraintHandler(SearchComponent):
     """Constraints of the formulation that are too many to list. It cannot be switched off."""
 
     kind = "constraint handler"
-    required = True
+    always_on = True
     max_cuts = Option(500, "The most cuts taken from one call.", minimum=1)
     fractional = Option(True, "Also call it on fractional points, as a separator.")
 

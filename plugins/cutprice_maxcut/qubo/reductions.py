@@ -11,7 +11,7 @@ class Constant(cutprice.Reduction):
 
     name = "constant"
     problem = "qubo"
-    required = True
+    always_on = True
 
     def reduce(self, instance: Polynomial) -> cutprice.Reduced | None:
         if not instance.constant:

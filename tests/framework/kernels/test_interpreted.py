@@ -35,7 +35,8 @@ def solve_by_every_method():
     """Without reductions and shortcuts, which would leave nothing for the methods to do."""
     registry = Registry()
     for problem, (instance, optimum) in cases().items():
-        reductions = [one.name for one in registry.components(cutprice.Reduction, problem)]
+        reductions = registry.components(cutprice.Reduction, problem)
+        reductions = [one.name for one in reductions if not one.always_on]
         for method in registry.components(cutprice.Method, problem):
             options = {"enumerate": 4} if hasattr(method, "enumerate") else {}
             result = cutprice.solve(

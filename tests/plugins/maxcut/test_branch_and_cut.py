@@ -14,7 +14,7 @@ from cutprice_maxcut.space import EdgeSpace
 from cutprice_maxcut.weights import cut_edges
 from tests.plugins.maxcut.small_graphs import WEIGHTS, all_sides, maximum_cut, random_graph
 
-REDUCTIONS = [one.name for one in cutprice_maxcut.cutprice_reductions() if not one.required]
+REDUCTIONS = [one.name for one in cutprice_maxcut.cutprice_reductions() if not one.always_on]
 # With no good cut at hand, a bound that is too low loses the optimum and shows.
 UNAIDED = [*REDUCTIONS, "annealing", "spanning-tree"]
 each_lp = pytest.mark.parametrize("lp", ["proximal", "simplex"])
