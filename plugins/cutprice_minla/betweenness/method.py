@@ -1,4 +1,4 @@
-"""The method `betweenness`: branch-and-cut on SCIP, with each layer as a cut polytope."""
+"""The method `betweenness`: branch-and-cut, with each layer as a cut polytope."""
 
 from __future__ import annotations
 
