@@ -34,7 +34,7 @@ from cutprice.ground.json_values import plain, without_numpy
 from cutprice.ground.limits import Limits
 from cutprice.ground.threads import limited_threads
 from cutprice.model.component import blamed, overrides
-from cutprice.model.problems import Plot, Problem, decoded
+from cutprice.model.problems import Plot, Problem, Reduction, decoded
 from cutprice.model.records import Progress, Status
 from cutprice.model.search_components import Pricer
 from cutprice.search.bounds import CONTRADICTION, RELATIVE_TOLERANCE, relative_gap
@@ -71,6 +71,9 @@ class Solver:
         self.method = settings.configured(method)
         self.env = Environment(self.registry, backend, self.limits, request.seed, request.threads)
         self.env.node_limit = request.node_limit or math.inf
+        for one in self.registry.components(Reduction, problem):
+            if one.always_on and one.name in settings.disable:
+                self.env.statistics.note(f"'{one.name}' stays on: without it, answers are wrong.")
         for name, reason in self.registry.failures.items():
             self.env.statistics.note(f"Plugin '{name}' failed to load: {reason}")
         for text in slips:

@@ -14,6 +14,7 @@ from cutprice.ground.options import Configurable, Option
 from cutprice.io import InputOptions
 from cutprice.model.component import Component, RunComponent
 from cutprice.model.problems import Generator, Method, Problem, Reader
+from cutprice.model.search_components import ConstraintHandler
 
 AnyConfigurable = TypeVar("AnyConfigurable", bound=Configurable)
 
@@ -93,13 +94,12 @@ class Settings:
     def _validate_names(self, registry: Registry) -> None:
         components = registry.components(RunComponent)
         names = {component.name for component in components}
-        optional = {component.name for component in components if not component.always_on}
+        optional = {one.name for one in components if not isinstance(one, ConstraintHandler)}
         for name in (*self.enable, *self.disable):
             if name not in names:
                 raise UsageError(f"there is no component '{name}'. {suggest(name, names)}")
             if name in self.disable and name not in optional:
-                kind = next(one.kind for one in components if one.name == name)
-                raise UsageError(f"'{name}' is a {kind}: without it, answers are wrong")
+                raise UsageError(f"'{name}' is a constraint handler: without it, answers are wrong")
             if name in self.enable and name in self.disable:
                 raise UsageError(f"'{name}' is switched both on and off")
 

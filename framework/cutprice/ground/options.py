@@ -100,7 +100,7 @@ class Configurable:
                     setattr(cls, name, changed)
 
     def __init__(self, **options: object) -> None:
-        declared = self.declared_options()
+        declared = self.declared_options() if options else {}
         for key, value in options.items():
             if key not in declared:
                 raise UsageError(f"{self.name} has no option '{key}'. {suggest(key, declared)}")

@@ -37,8 +37,9 @@ def test_a_forbidden_arc_is_never_used(tmp_path):
         assert cutprice.solve("atsp", ring, checkpoint=tmp_path / "saved").objective == 3
     with pytest.raises(cutprice.UsageError, match="from a to c is forbidden"):
         cutprice.solve("atsp", ring, start={"tour": ["a", "c", "b"]})
-    with pytest.raises(cutprice.UsageError, match="without it, answers are wrong"):
-        cutprice.solve("atsp", ring, disable=["forbidden-arcs"])
+    kept = cutprice.solve("atsp", ring, disable=["forbidden-arcs"])
+    assert kept.objective == cutprice.solve("atsp", ring).objective
+    assert any("stays on" in note for note in kept.notes)
 
 
 @pytest.mark.parametrize("mark", ["inf", "Inf", "∞", "NA", "#N/A", "nan", "-", "", "-1", "9999"])
