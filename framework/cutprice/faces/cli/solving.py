@@ -92,6 +92,7 @@ class _Reporter:
         self._line = terminal.StatusLine()
         self._notes_told = 0
         self._told_compiling = self._told_not_kept = False
+        self._compiled_before = compile_clock.seconds
         self._next_log = _LOG_SECONDS
         self._loaded_at = math.inf
 
@@ -137,7 +138,7 @@ class _Reporter:
 
     def _tell_compiling(self) -> None:
         why = compile_clock.why_not_kept
-        if compile_clock.seconds and not self._told_compiling:
+        if compile_clock.seconds > self._compiled_before and not self._told_compiling:
             self._told_compiling = True
             terminal.say("note", _COMPILING + ("" if why else " They are kept for later runs."))
         if self._told_compiling and why and not self._told_not_kept:

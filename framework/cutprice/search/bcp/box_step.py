@@ -39,7 +39,7 @@ class BoxStep:
     @property
     def can_start(self) -> bool:
         master = self._master
-        return master.has_slacks and not self._radius and bool(master.columns.costs.any())
+        return bool(master.slacks and not self._radius and master.columns.costs.any())
 
     def ascend(self) -> tuple[Floats, BlockColumns]:
         """Good duals, from those that share out the costs evenly, and the columns met near them."""

@@ -18,7 +18,7 @@ from cutprice.search.bcp.box_step import BoxStep
 from cutprice.search.bcp.column_manager import ColumnManager
 from cutprice.search.bcp.dual_bounds import bound_over_variables, lagrangian_bound
 from cutprice.search.bcp.lagrangian import Lagrangian
-from cutprice.search.bcp.master import POSITIVE, Master
+from cutprice.search.bcp.master import Master
 from cutprice.search.bcp.priced_fixing import PricedFixing
 from cutprice.search.bcp.pricers import Pricers, Prices
 from cutprice.search.bcp.search import Postponed, Search
@@ -61,7 +61,7 @@ class ColumnGeneration:
             *own.handlers,
         ]
         readers += [one for one in own.heuristics if not isinstance(one.component, MasterHeuristic)]
-        self._branching_slack = POSITIVE if readers else _BRANCHING_SLACK
+        self._branching_slack = 0.0 if readers else _BRANCHING_SLACK
         # The best prices of the box, whose bound is computed only when it matters.
         self._unproved: Prices | None = None
 
@@ -103,7 +103,7 @@ class ColumnGeneration:
         self._finish()
         if search.is_beaten:
             return LpStatus.CUT_OFF
-        is_unfinished = master.uses_slacks and max_rounds is not None
+        is_unfinished = master.slack and max_rounds is not None
         return LpStatus.UNFINISHED if is_unfinished else LpStatus.OPTIMAL
 
     def _finish(self) -> None:
@@ -171,7 +171,7 @@ class ColumnGeneration:
         self.columns.purge()
         if not box.is_on and self.columns.add_from_pool(farkas=False):
             return True
-        binds, before = master.uses_slacks, smoother.centre_bound
+        binds, before = master.slack, smoother.centre_bound
         for attempt, (duals, smoothed) in enumerate(smoother.trials(master.duals)):
             prices = self._price(duals, smoothed)
             if self._is_settled(is_exact):
@@ -265,7 +265,7 @@ class ColumnGeneration:
             )
             if not is_exact or (search.depth and is_fractional.any() and len(weights)):
                 return True
-        if not bounds.step or master.uses_slacks:
+        if not bounds.step or master.slack:
             return False
         value = search.objective.to_run(master.value)
         return bounds.rounded(search.focus.node.bound) >= value - 1e-9 * bounds.step

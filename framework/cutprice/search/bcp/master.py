@@ -12,12 +12,13 @@ import numpy as np
 
 from cutprice.algorithms.lp import LinearProgram, LpStatus, Mask
 from cutprice.algorithms.safe_bounds import RowSystem
-from cutprice.model.inequalities import Inequalities, as_matrix, starts_of
+from cutprice.model.inequalities import Inequalities, as_matrix
 from cutprice.model.spaces import Floats
 from cutprice.search.bcp.columns import BlockColumns
 from cutprice.search.bcp.nodes import Step
 from cutprice.search.bcp.rows import Row, column_cut_table, joined_rows
 from cutprice.search.bcp.search import Search, Solution
+from cutprice.search.bcp.slacks import Slacks
 
 POSITIVE = 1e-9
 _MOST_RESCALES = 4
@@ -60,12 +61,11 @@ class Master:
         self.fixed_rows = len(self._all_rows)
         self.value, self.duals, self.point = math.inf, np.zeros(self.fixed_rows), np.zeros(0)
         self.counting_rows = search.blocks.counting_rows(search.coordinates.rows)
-        self._boxed_rows, self._is_boxed = np.zeros(0, np.int64), False
-        if len(self.counting_rows) and search.components.pricing.warm_start:
-            self._boxed_rows = np.setdiff1d(np.arange(self.size), self.counting_rows)
-        self._box_costs = np.zeros(2 * len(self._boxed_rows))
+        has_box = len(self.counting_rows) and search.components.pricing.warm_start
+        boxed = np.setdiff1d(np.arange(self.size if has_box else 0), self.counting_rows)
+        self.slacks = Slacks(boxed, len(at))
         # The LP's columns are the variables, the slacks of the box, and from here on the priced.
-        self._first = len(at) + len(self._box_costs)
+        self._first = len(at) + len(self.slacks)
         self.move_to(lp)
 
     @property
@@ -87,15 +87,15 @@ class Master:
     def move_to(self, lp: LinearProgram) -> None:
         """Go on with another, empty engine."""
         costs, self._scale = self._costs(), self._search.objective.scale
-        slacks = np.full(len(self._box_costs), np.inf if self._is_boxed else 0.0)
+        slacks = self.slacks.upper
         lower = np.concatenate([self._lower, np.zeros(len(slacks)), self.minimum])
         upper = np.concatenate([self._upper, slacks, np.where(self.allowed, np.inf, self.minimum)])
         empty = as_matrix(Inequalities(np.zeros(len(costs) + 1, int)), 0)
         lp.add_columns(self._search.objective.in_lp(costs), lower, upper, empty)
         rows, matrix = self._all_rows, self._matrix(self._all_rows, self.rows)
-        lp.add_rows(
-            rows.lower, rows.upper, matrix + self._slack_entries() if len(slacks) else matrix
-        )
+        if self.slacks:
+            matrix += self.slacks.entries(*matrix.shape)
+        lp.add_rows(rows.lower, rows.upper, matrix)
         if len(self.point) == len(costs) and self.value < math.inf:
             lp.restore(self.point, self.duals * self._scale)
         self.lp = lp
@@ -161,32 +161,14 @@ class Master:
         return np.maximum(blocks.max_totals - taken, 0.0)
 
     @property
-    def has_slacks(self) -> bool:
-        return len(self._boxed_rows) > 0
-
-    @property
-    def uses_slacks(self) -> bool:
-        """Whether the box holds a dual back, so that the LP's point breaks a row."""
-        return self.slack > POSITIVE
-
-    @property
     def slack(self) -> float:
-        """By how much that point breaks the rows, in all."""
-        return (
-            float(self.point[len(self._variables) : self._first].sum()) if self._is_boxed else 0.0
-        )
+        """By how much the LP's point breaks the rows, where the box holds a dual back."""
+        total = self.slacks.total(self.point)
+        return total if total > POSITIVE else 0.0
 
     def set_box(self, centre: Floats | None, radius: float = 0.0) -> None:
         """Keep the duals of the formulation's rows near a centre; None sets them free."""
-        slacks = np.arange(len(self._variables), self._first)
-        if centre is not None:
-            centre = centre[self._boxed_rows]
-            self._box_costs = np.concatenate([centre, -centre]) + radius
-            self.lp.set_costs(slacks, self._box_costs * self._scale)
-        if self._is_boxed != (centre is not None and len(slacks) > 0):
-            self._is_boxed = not self._is_boxed
-            upper = np.full(len(slacks), np.inf if self._is_boxed else 0.0)
-            self.lp.set_bounds(slacks, np.zeros(len(slacks)), upper)
+        self.slacks.set_box(self.lp, self._scale, centre, radius)
 
     def solution(self) -> Solution:
         search, count = self._search, len(self._variables)
@@ -303,22 +285,15 @@ class Master:
         self.duals = start.duals
         self.lp.restore(*state)
 
-    def _slack_entries(self) -> Any:
-        signs = np.repeat([1.0, -1.0], len(self._boxed_rows))
-        lengths = np.zeros(self._first + len(self.columns), np.int64)
-        lengths[len(self._variables) : self._first] = 1
-        by_column = Inequalities(starts_of(lengths), np.tile(self._boxed_rows, 2), signs)
-        return as_matrix(by_column, self.size).T.tocsr()
-
     def _costs(self) -> Floats:
         search = self._search
         priced = search.run.sign * self.columns.costs
-        return np.concatenate([search.coordinates.cost[self._variables], self._box_costs, priced])
+        return np.concatenate([search.coordinates.cost[self._variables], self.slacks.costs, priced])
 
     def _adapt_scale(self, again: bool) -> None:
         costs = self._costs()
         bounds = np.where(costs[: len(self._variables)] > 0, self._lower, self._upper)
-        cheapest = np.concatenate([bounds, 0 * self._box_costs, self.minimum])
+        cheapest = np.concatenate([bounds, 0 * self.slacks.costs, self.minimum])
         paid = np.abs(self.point - cheapest) > POSITIVE
         self.value = float(costs @ np.where(paid, self.point, cheapest))
         self._search.objective.adapt(float(np.abs(costs[paid]).max(initial=0.0)), again)
