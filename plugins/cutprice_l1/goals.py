@@ -37,13 +37,21 @@ class L1Method(cutprice.Method):
     )
 
     def solve(self, instance: Distances, run: cutprice.Run) -> None:
+        solver = GoalSolver(self, instance, run)
         with contextlib.suppress(Stopped):
-            GoalSolver(self, instance, run).pursue()
+            solver.pursue()
         if not run.solved and not run.stopped and run.objective - run.bound > run.epsilon:
-            run.note("Rounding errors kept the master from closing the gap.")
+            run.note(solver.obstacle)
+        # Any earlier, this bound could end the run before it knows whether d is embeddable.
+        if solver.goal in APPROXIMATIONS:
+            run.prove(0.0)
 
     def decide(self, solver: GoalSolver) -> CutSum | Certificate | None:
         raise NotImplementedError
+
+    def approximate(self, solver: GoalSolver, program: Program) -> None:
+        """Pursue an approximation of distances that are not embeddable."""
+        solver.minimise(program, solver.offer)
 
     def master(self, program: Program, start: Sides, problem: MasterProblem) -> Sides:
         """Solve `program` from the `start` columns, and return the last ones. Raises Stopped."""
@@ -60,6 +68,7 @@ class GoalSolver:
         self.stage, self.recalled = recall(run, instance.n)
         self.start = self.recalled.sides
         self.claims: dict[str, Any] = {}
+        self.obstacle = "Rounding errors kept the master from closing the gap."
         if len(self.start):
             run.note(f"Resumed with {len(self.start)} saved cuts.")
             remember(run, self.stage, self.recalled)
@@ -114,7 +123,7 @@ class GoalSolver:
         duals[np.ix_(certificate.points, certificate.points)] = certificate.coefficients
         run.prove(program.value(program.repaired(duals, 0.0)) * instance.unit)
         self.offer(best_star(self.distances))
-        self._minimise(program, self.offer)
+        self.method.approximate(self, program)
 
     def _after_embedding(self, cuts: CutSum) -> None:
         run, self.claims = self.run, {"embeddable": True}
@@ -140,9 +149,9 @@ class GoalSolver:
         self.start = self.start if self.stage == "program" else self.start[:0]
         if len(cuts) <= self.distances.size / 2:
             self.start = distinct(self.start, cuts.sides)
-        self._minimise(program, offer)
+        self.minimise(program, offer)
 
-    def _minimise(self, program: Program, offer: Offer) -> None:
+    def minimise(self, program: Program, offer: Offer) -> None:
         if not self.run.solved:
             accuracy = optimality_gap(self.goal, program.n)
             self._complete(Optimality(program, accuracy, self.run, offer, self.instance.unit))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from cutprice_l1.cuts import CutSum, Floats, doubletons, singletons
+from cutprice_l1.programs import TOLERANCE
 
 EXACT = 1e-9  # of the largest distance: a residual that is left as it is
 MOST_POINTS_TO_LEVEL = 150
@@ -33,7 +34,8 @@ def admissible(goal: str, distances: Floats, cuts: CutSum) -> CutSum | None:
     if least >= 0 and np.ptp(errors[pairs]) <= EXACT:
         return cuts
     if not 2 < n <= MOST_POINTS_TO_LEVEL:
-        return None
+        level = least >= 0 and np.abs(errors[pairs] - errors[pairs].mean()).max() < 0.99 * TOLERANCE
+        return cuts if level else None
     # The cut {i, j} and all other single points add 2 to every distance but that of i and j.
     excess, twos = (errors[pairs] - least) / 2, doubletons(n)
     rise = excess @ ~twos + max(-least - 2 * excess.sum(), 0.0) / 2

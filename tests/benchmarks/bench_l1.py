@@ -1,6 +1,6 @@
 """The largest row of each of Hansen and Perron's Tables 3 to 15, and the two methods compared.
 
-    python -m tests.benchmarks.bench_l1 [tables] [methods] [pricing] [--seeds N] [--only TABLE...]
+    python -m tests.benchmarks.bench_l1 [tables|methods|pricing|large]... [--seeds N] [--only ROW...]
 
 Times are CPU seconds, with reading and the kernels loaded. Every result is checked.
 """
@@ -8,6 +8,9 @@ Times are CPU seconds, with reading and the kernels loaded. Every result is chec
 import argparse
 import resource
 import time
+
+import numpy as np
+from scipy.spatial.distance import pdist
 
 import cutprice
 from cutprice.io import Source
@@ -30,6 +33,20 @@ ROWS = [
     ("14", "method3", {"n": 40}, "general", 2752),
     ("15", "method3", {"n": 30}, "constant", 3302),
     ("-", "method1", {"n": 120}, "feasibility", None),
+]
+
+# Name, SciPy's metric, points, dimensions, the shape of their gamma distribution or None for a
+# uniform one, goal, and time limit.
+LARGE = [
+    ("even", "braycurtis", 150, 30, None, "general", 60),
+    ("skewed", "braycurtis", 150, 10, 0.5, "general", 60),
+    ("skewed-lower", "braycurtis", 150, 10, 0.5, "lower", 60),
+    ("skewed-upper", "braycurtis", 150, 10, 0.5, "upper", 60),
+    ("skewed-constant", "braycurtis", 150, 10, 0.5, "constant", 60),
+    ("skewed-300", "braycurtis", 300, 10, 0.5, "general", 60),
+    ("manhattan", "cityblock", 100, 20, None, "feasibility", 120),
+    ("euclidean", "euclidean", 100, 3, None, "feasibility", 120),
+    ("euclidean-20", "euclidean", 100, 20, None, "feasibility", 120),
 ]
 
 
@@ -74,12 +91,31 @@ def pricing(seeds, _):
             show(table, engine, *(f"{shown(*run)} ({run[1].objective:.9g})" for run in runs))
 
 
+def large(seeds, only):
+    """The error and the bound are shares of the sum of all distances; a constant, of their mean."""
+    for name, metric, n, dimensions, shape, goal, limit in LARGE:
+        for seed in seeds if not only or name in only else ():
+            rng, size = np.random.default_rng(seed), (n, dimensions)
+            distances = pdist(rng.gamma(shape, size=size) if shape else rng.random(size), metric)
+            began = time.process_time()
+            result = cutprice.solve("l1", distances, options={"goal": goal}, time_limit=limit)
+            seconds = time.process_time() - began
+            whole = distances.mean() if goal == "constant" else distances.sum()
+            values = result.objective, result.bound
+            shares = ["-" if value is None else f"{value / whole:.3%}" for value in values]
+            show(name, goal, seed, shown(seconds, result), *shares)
+            if result.solution:
+                cutprice.check("l1", distances, result)
+
+
 def main():
-    parts = {part.__name__: part for part in (tables, methods, pricing)}
+    parts = {part.__name__: part for part in (tables, methods, pricing, large)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--only", nargs="+", help="the numbers of some tables")
+    parser.add_argument(
+        "--only", nargs="+", help="the numbers of some tables, or names of large rows"
+    )
     arguments = parser.parse_args()
     for method in ("auto", "column-generation"):
         measure("method1", {"n": 12}, "size", 0, method)

@@ -73,7 +73,8 @@ def test_a_start_is_used(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_master_that_cannot_fit_in_memory_is_refused(method):
+def test_a_master_that_cannot_fit_in_memory_is_refused(method, monkeypatch):
+    monkeypatch.setattr("cutprice_l1.auto.FEW_POINTS", 1000)
     distances = 1 - np.eye(700)
     distances[0, 1] = distances[1, 0] = 3
     with pytest.raises(cutprice.UsageError, match="GB of memory"):
