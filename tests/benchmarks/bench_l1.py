@@ -1,7 +1,8 @@
 """The largest row of each of Hansen and Perron's Tables 3 to 15, and the two methods compared.
 
-    python -m tests.benchmarks.bench_l1 [tables|methods|pricing|large]... [--seeds N] [--only ROW...]
+    python -m tests.benchmarks.bench_l1 [PART]... [--seeds N] [--only ROW...]
 
+The parts are tables, methods, pricing, and large, which has 100 to 300 points.
 Times are CPU seconds, with reading and the kernels loaded. Every result is checked.
 """
 
