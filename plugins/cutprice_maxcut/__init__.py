@@ -3,10 +3,12 @@
 import cutprice
 from cutprice_maxcut import branch_and_cut, generators, qubo, sdp, semimetric
 from cutprice_maxcut.auto import Auto
+from cutprice_maxcut.cycling import ThermalCycling
 from cutprice_maxcut.heuristics import Annealing, SpanningTree
 from cutprice_maxcut.local_search import find_cut, improve_cuts
 from cutprice_maxcut.plot import CutPlot
 from cutprice_maxcut.problem import MaxCut
+from cutprice_maxcut.progress import StallDetection
 from cutprice_maxcut.reductions.components import reductions
 from cutprice_maxcut.rooted import Rooted
 from cutprice_maxcut.semimetric import Multiflow, Semicut, multiflow, rooted_semicut
@@ -53,7 +55,7 @@ def cutprice_relaxations() -> list[cutprice.Relaxation]:
 
 @cutprice.hookimpl
 def cutprice_propagators() -> list[cutprice.Propagator]:
-    return [branch_and_cut.ReducedCostFixing(), branch_and_cut.Parity()]
+    return [branch_and_cut.ReducedCostFixing(), branch_and_cut.Parity(), StallDetection()]
 
 
 @cutprice.hookimpl
@@ -63,7 +65,7 @@ def cutprice_branching_rules() -> list[cutprice.BranchingRule]:
 
 @cutprice.hookimpl
 def cutprice_heuristics() -> list[cutprice.Heuristic]:
-    return [Annealing(), SpanningTree(), sdp.Hyperplanes()]
+    return [Annealing(), SpanningTree(), ThermalCycling(), sdp.Hyperplanes()]
 
 
 @cutprice.hookimpl

@@ -1,7 +1,7 @@
 """The choice of a method for each part that the reductions leave.
 
-Cycle inequalities nearly describe the cuts of planar graphs and grids, at a small cost. On graphs
-without such a geometry, even very sparse ones, the semidefinite bound is worth its price.
+Cycle inequalities nearly describe the cuts of many sparse graphs, at a small cost, so they come
+first. Where they stall, the semidefinite bound takes over if a trial shows it to be stronger.
 """
 
 from __future__ import annotations
@@ -12,30 +12,57 @@ import numpy as np
 
 import cutprice
 from cutprice_graphs import Graph
-from cutprice_maxcut.sdp.method import MAX_NODES
+from cutprice_maxcut.cancellation import cancels
+from cutprice_maxcut.progress import Pace, Trial, has_stalled
+from cutprice_maxcut.sdp.method import fits_sdp
+from cutprice_maxcut.weights import mean_weight
 
+LP, SDP = "branch-and-cut", "sdp"
 SMALL = 130  # nodes, up to which the semidefinite bound is cheap on any graph
 DENSE = 20.0  # the mean degree from which no geometry helps
 GRID_LIKE = 1.2  # see `stretch`
+SHORT_ROOT = {"separation.tailing_gain": 0.3}
+HOPELESS_GAP = 20.0  # in mean weights; no tree of LPs closes it
+WINDOW = 0.15  # times n²/m: the LP nodes that cost a fraction of the semidefinite root
 
 
 class Auto(cutprice.Method):
-    """Branch-and-cut for parts that are grid-like or very large, and sdp for the others."""
+    """Branch-and-cut for sparse parts while it makes progress, and sdp where that does better."""
 
     name = "auto"
     problem = "maxcut"
 
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
-        methods = ["branch-and-cut", "sdp"] if instance.n <= MAX_NODES else ["branch-and-cut"]
-        run.delegate(run.preferred(*(methods[::-1] if suits_sdp(instance) else methods)))
+        if instance.n > SMALL and not fits_sdp(instance):
+            run.delegate(LP)
+            return
+        is_sparse = (
+            instance.n > SMALL and 2 * np.count_nonzero(instance.weights) < DENSE * instance.n
+        )
+        likely, other = (LP, SDP) if is_sparse and stretch(instance) >= GRID_LIKE else (SDP, LP)
+        method = run.preferred(likely, other)
+        can_compare = is_sparse and run.nodes_left > 1 and not cancels(instance)
+        if can_compare and method == likely and run.preferred(other, likely) == other:
+            _solve_by_progress(instance, run, SHORT_ROOT if likely == SDP else {})
+        else:
+            run.delegate(method)
 
 
-def suits_sdp(graph: Graph) -> bool:
-    if not SMALL < graph.n <= MAX_NODES:
-        return graph.n <= SMALL
-    return (
-        bool(2 * np.count_nonzero(graph.weights) >= DENSE * graph.n) or stretch(graph) < GRID_LIKE
-    )
+def _solve_by_progress(graph: Graph, run: cutprice.Run, first_options: dict[str, float]) -> None:
+    """Branch-and-cut until it stalls, then sdp unless it fails its trial, then branch-and-cut."""
+    state = run.recall() or {"turn": 0, "lp_root": None}
+    run.remember(lambda: state)
+    if state["turn"] == 0:
+        window = math.ceil(WINDOW * graph.n**2 / max(graph.m, 1))
+        pace = Pace(HOPELESS_GAP * mean_weight(graph), window)
+        if not has_stalled(run, LP, pace, first_options):
+            return
+        state.update(turn=1, lp_root=pace.root)
+    if state["turn"] == 1:
+        if not has_stalled(run, SDP, Trial(state["lp_root"])):
+            return
+        state.update(turn=2)
+    run.delegate(LP)
 
 
 def stretch(graph: Graph) -> float:

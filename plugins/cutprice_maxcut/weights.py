@@ -15,6 +15,11 @@ def cut_edges(graph: Graph, side: Side) -> Side:
     return side[graph.edges[:, 0]] != side[graph.edges[:, 1]]
 
 
+def mean_weight(graph: Graph) -> float:
+    """The mean absolute weight, a unit in which the gaps of different graphs compare."""
+    return float(np.abs(graph.weights).sum() / max(np.count_nonzero(graph.weights), 1))
+
+
 def cut_step(graph: Graph) -> float:
     """The greatest common divisor of all cuts if the weights are halves or short decimals, else 0.
 

@@ -30,12 +30,7 @@ class Sdp(cutprice.Method):
     def solve(self, instance: Graph, run: cutprice.Run) -> None:
         if solve_if_cancelling(self, instance, run):
             return
-        if instance.n > MAX_NODES:
-            raise cutprice.UsageError(
-                f"the method sdp takes up to {MAX_NODES} nodes after the reductions, not"
-                f" {instance.n}; use branch-and-cut"
-            )
-        cutprice.require_memory(BYTES_PER_PAIR * instance.n**2, "the method sdp")
+        _require_fit(instance)
         if instance.n <= self.enumerate and not added_separators(run):
             # This takes less time than setting up a tree.
             side = heaviest_cut(Contraction(instance, ()), -math.inf)
@@ -45,6 +40,24 @@ class Sdp(cutprice.Method):
                 run.prove_optimal()
                 return
         run.search(formulate(SideSpace(instance, self.enumerate)))
+
+
+def fits_sdp(graph: Graph) -> bool:
+    """Whether the method would accept the graph."""
+    try:
+        _require_fit(graph)
+    except cutprice.UsageError:
+        return False
+    return True
+
+
+def _require_fit(graph: Graph) -> None:
+    if graph.n > MAX_NODES:
+        raise cutprice.UsageError(
+            f"the method sdp takes up to {MAX_NODES} nodes after the reductions, not"
+            f" {graph.n}; use branch-and-cut"
+        )
+    cutprice.require_memory(BYTES_PER_PAIR * graph.n**2, "the method sdp")
 
 
 def formulate(sides: SideSpace) -> cutprice.Formulation:

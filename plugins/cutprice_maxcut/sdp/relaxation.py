@@ -9,6 +9,7 @@ import weakref
 import numpy as np
 
 import cutprice
+from cutprice_maxcut.cycling import cycle_beside
 from cutprice_maxcut.sdp.contraction import Contraction
 from cutprice_maxcut.sdp.enumeration import heaviest_cut
 from cutprice_maxcut.sdp.linear_rows import NO_ROWS
@@ -57,6 +58,8 @@ class Semidefinite(cutprice.Relaxation):
         from cutprice_maxcut.sdp.starts import cold_start, warm_start
 
         run = self.run
+        if node.depth == 0:
+            cycle_beside(run)
         source = node.state if isinstance(node.state, Embedding) else None
         warm = warm_start(contraction, source, run.rng, run.stop_flag) if source else None
         iterate = warm or cold_start(contraction, self.max_size, run.rng, run.stop_flag)
@@ -72,6 +75,7 @@ class Semidefinite(cutprice.Relaxation):
             bound = cutoff if scaled == target else min(bound, offset + scale * scaled)
             if node.depth == 0:
                 run.prove(bound)
+                cycle_beside(run)  # the root of a large graph can outlast the time limit
         if bound <= cutoff or run.stopped:
             return cutprice.Relaxed(bound)
 

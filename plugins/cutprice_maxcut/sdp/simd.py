@@ -129,6 +129,19 @@ def total(_: Any, row: Any) -> Any:
     return types.float32(row), emit
 
 
+@intrinsic
+def signs(_: Any, row: Any) -> Any:
+    """−1 for each negative entry of a row, and 1 for the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        zero, plus, minus = (_BLOCK([number] * LANES) for number in (0.0, 1.0, -1.0))
+        blocks = _blocks(context, builder, row, values[0], row.blocks)
+        negative = [builder.fcmp_ordered("<", block, zero) for block in blocks]
+        return cgutils.pack_array(builder, [builder.select(at, minus, plus) for at in negative])
+
+    return row(row), emit
+
+
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     """Let `operation` act entry by entry on two rows, or on a number and a row."""
 
@@ -178,7 +191,11 @@ class _InterpretedRow(np.ndarray):
     def total(self) -> np.float32:
         return np.asarray(self).sum(dtype=np.float32)
 
+    def signs(self) -> _InterpretedRow:
+        return np.where(self < 0, np.float32(-1), np.float32(1)).view(_InterpretedRow)
+
 
 if config.DISABLE_JIT:
     load, store = _InterpretedRow.load, _InterpretedRow.store
     zero_row, total = _InterpretedRow.zero, _InterpretedRow.total
+    signs = _InterpretedRow.signs

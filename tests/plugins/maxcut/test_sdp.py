@@ -13,7 +13,6 @@ from cutprice import testing
 from cutprice.io import Source
 from cutprice_graphs import Graph, as_graph
 from cutprice_maxcut.arrays import never_stop
-from cutprice_maxcut.auto import suits_sdp
 from cutprice_maxcut.sdp import rounds
 from cutprice_maxcut.sdp.certificate import Certificate
 from cutprice_maxcut.sdp.contraction import Contraction
@@ -29,7 +28,7 @@ from tests.plugins.maxcut.small_graphs import (
     roundoff,
 )
 
-REDUCTIONS = [reduction.name for reduction in cutprice_maxcut.cutprice_reductions()]
+REDUCTIONS = [one.name for one in cutprice_maxcut.cutprice_reductions() if not one.always_on]
 # With no good cut at hand, a bound that is too low loses the optimum and shows.
 UNAIDED = [*REDUCTIONS, "annealing", "hyperplane"]
 
@@ -259,17 +258,6 @@ def test_too_many_nodes_are_refused():
 
 def generated(family, **options):
     return Source(cutprice.generate("maxcut", family, options=options))
-
-
-def test_auto_tells_grids_from_random_graphs():
-    assert not suits_sdp(as_graph(nx.grid_graph((7, 7, 7), periodic=True)))
-    grid_with_hub = nx.grid_graph((20, 20))
-    grid_with_hub.add_edges_from([("hub", node) for node in grid_with_hub])
-    assert not suits_sdp(as_graph(grid_with_hub))
-    assert not suits_sdp(as_graph(nx.empty_graph(200)))
-    assert not suits_sdp(as_graph(nx.random_regular_graph(4, 4000, seed=0)))
-    assert suits_sdp(as_graph(nx.random_regular_graph(5, 300, seed=0)))
-    assert suits_sdp(as_graph(nx.complete_graph(200)))
 
 
 def test_auto_says_what_it_picked():
