@@ -14,8 +14,6 @@ from cutprice.model.spaces import Floats, Integers, Space
 
 def filled(values: ArrayLike, size: int) -> Floats:
     """`values` as `size` floats; one number is repeated."""
-    if size == 1 and type(values) is float:
-        return np.array((values,))
     array = np.asarray(values, dtype=np.float64)
     if array.ndim == 0:
         return array.repeat(size)
@@ -26,8 +24,6 @@ def filled(values: ArrayLike, size: int) -> Floats:
 
 def as_indices(indices: Any) -> Integers:
     """One index or any iterable of them, as a flat array."""
-    if type(indices) is int:
-        return np.array((indices,), np.int64)
     if not isinstance(indices, np.ndarray | list) and isinstance(indices, Iterable):
         indices = list(indices)
     array = np.asarray(indices)
@@ -64,8 +60,11 @@ class Inequality:
         *,
         space: Space | None = None,
     ) -> None:
-        self.indices = as_indices(indices)
-        self.values = filled(values, len(self.indices))
+        if type(indices) is int and type(values) is float:  # the commonest branching decision
+            self.indices, self.values = np.array((indices,), np.int64), np.array((values,))
+        else:
+            self.indices = as_indices(indices)
+            self.values = filled(values, len(self.indices))
         self.lower = float(lower)
         self.upper = float(upper)
         self.space = space

@@ -54,8 +54,8 @@ def _reals(values: Floats) -> Any:
 
 
 def _sides(values: Floats) -> Any:
-    if len(values) == 1:
-        return ctypes.byref(ctypes.c_double(min(max(values.item(), -_INFINITY), _INFINITY)))
+    if len(values) == 1 and -_INFINITY < (value := values.item()) < _INFINITY:
+        return ctypes.byref(ctypes.c_double(value))
     return _pointer(np.minimum(np.maximum(values, -_INFINITY), _INFINITY))
 
 

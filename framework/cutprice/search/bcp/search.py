@@ -257,7 +257,7 @@ class Search:
             upper = math.floor(upper + INTEGRALITY) if math.isfinite(upper) else upper
         lower, upper = max(lower, focus.lower.item(index)), min(upper, focus.upper.item(index))
         focus.lower, focus.upper = focus.lower.copy(), focus.upper.copy()
-        focus.lower[index], focus.upper[index] = min(lower, upper), upper
+        focus.lower[index], focus.upper[index] = lower if lower < upper else upper, upper
         return lower <= upper + 1e-9
 
     def _bounds_above(self, node: TreeNode) -> tuple[Floats, Floats]:
