@@ -50,6 +50,8 @@ class Inequality:
     """
 
     __slots__ = ("indices", "lower", "space", "upper", "values")
+    indices: Integers
+    values: Floats
 
     def __init__(
         self,
