@@ -13,8 +13,8 @@ from cutprice.search.bcp.greedy import greedy_solutions
 from cutprice.search.bcp.restricted_master import solve_restricted_master
 
 # Dives may take so many times the solves that came before the first, and this share of all other
-# solves for each success.
-_ROOT_SHARE, _TREE_SHARE, _FEWEST_SOLVES = 6, 0.05, 30
+# solves for each success. A master with a dual box takes longer over each solve.
+_ROOT_SHARE, _BOXED_ROOT_SHARE, _TREE_SHARE, _FEWEST_SOLVES = 20, 6, 0.05, 30
 
 
 class _OnColumns(MasterHeuristic):
@@ -43,7 +43,8 @@ class Diving(_OnColumns):
         pricing = node.search.solver.pricing
         others = pricing.solves - self._spent
         self._first = self._first or max(others, _FEWEST_SOLVES)
-        budget = _ROOT_SHARE * self._first + _TREE_SHARE * (1 + self._successes) * others
+        share = _BOXED_ROOT_SHARE if node.search.solver.master.slacks else _ROOT_SHARE
+        budget = share * self._first + _TREE_SHARE * (1 + self._successes) * others
 
         def has_budget() -> bool:
             return pricing.solves - others < budget
