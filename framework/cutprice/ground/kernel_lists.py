@@ -10,6 +10,7 @@ from __future__ import annotations
 import collections
 import contextlib
 import functools
+import itertools
 import os
 import subprocess
 import sys
@@ -39,12 +40,17 @@ def list_of(problem: object) -> Path | None:
 
 
 def paragraphs(path: Path | None) -> list[list[str]]:
-    text = path.read_text() if path and path.is_file() else ""
-    return [part.strip().splitlines() for part in text.split("\n\n")]
+    return [list(lines) for is_text, lines in itertools.groupby(lines_of(path), bool) if is_text]
+
+
+def lines_of(path: Path | None) -> list[str]:
+    """With the empty ones. A damaged line must not fail a solve."""
+    text = path.read_text("utf-8-sig", "replace") if path and path.is_file() else ""
+    return [line.strip() for line in text.splitlines()]
 
 
 def listed_kernels(path: Path | None) -> list[str]:
-    return [line for paragraph in paragraphs(path) for line in paragraph]
+    return list(filter(None, lines_of(path)))
 
 
 class CompilerPool:
@@ -71,7 +77,8 @@ class CompilerPool:
                     self._start()
         self._work_while(lambda: line in self.running)
 
-    def compile_all(self) -> None:
+    def compile_all(self) -> dict[str, str]:
+        """Returns the lines that do not compile, with the causes."""
         from cutprice.ground.kernel_signatures import compile_line
 
         self.waiting += (lines := [line for lines in self._paragraphs for line in lines])
@@ -79,9 +86,9 @@ class CompilerPool:
         self._work_while(
             lambda: bool(self.waiting or self.running) and not startup_clock.why_not_kept
         )
-        for line in lines:  # a process may have failed, and loading the rest is quick
-            if not startup_clock.why_not_kept:
-                compile_line(line)
+        # A process may have failed, and loading the rest is quick.
+        causes = {line: compile_line(line) for line in lines if not startup_clock.why_not_kept}
+        return {line: cause for line, cause in causes.items() if cause}
 
     def close(self) -> None:
         with self._lock:
@@ -171,5 +178,5 @@ def _record(path: Path, before: set[str], kernel: Any, arguments: Any, keywords:
         line = line_of(kernel.__wrapped__, call[2]) or ""
         listed = set(listed_kernels(path))
         if line.startswith(("cutprice", path.parent.name)) and line not in listed:
-            with path.open("a") as file:
+            with path.open("a", encoding="utf-8") as file:
                 file.write("\n" * bool(before and listed == before) + f"{line}\n")

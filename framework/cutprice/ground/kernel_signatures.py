@@ -53,11 +53,14 @@ def line_of(function: Any, signature: Any) -> str | None:
     return None
 
 
-def compile_line(line: str) -> None:
-    """Put the kernel into the cache, unless it is there."""
+def compile_line(line: str) -> str | None:
+    """Put the kernel into the cache, unless it is there. Returns the cause if that fails."""
     name, _, text = line.partition(" ")
-    with contextlib.suppress(Exception):  # whoever needs the kernel will meet the error
+    try:
         pkgutil.resolve_name(name)._dispatcher.compile(_types(text))
+    except Exception as error:  # a solve that needs the kernel will meet the error itself
+        return f"{type(error).__name__}: {error}".splitlines()[0]
+    return None
 
 
 def _types(text: str) -> tuple[Any, ...]:

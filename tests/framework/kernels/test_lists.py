@@ -1,10 +1,9 @@
 """Lists of kernels: how they are written, and compiling from them in other processes."""
 
 import collections
-import inspect
 import json
 import os
-import pkgutil
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -98,7 +97,7 @@ def test_a_recorded_list_lets_the_command_compile_all_that_a_solve_needs(toy):
     assert toy.list.read_text().splitlines() == LIST
     assert first["compile_seconds"] > 0 and first["load_seconds"] > 0
     assert first["seconds"] < first["compile_seconds"]
-    assert toy.command("compile", "toy").stdout == "toy  2 kernels are ready\n"
+    assert toy.command("compile", "toy").stdout == "toy  kernels ready: 2 of 2\n"
     assert toy.solve()["compile_seconds"] == 0
 
 
@@ -110,9 +109,14 @@ def test_without_a_list_the_command_solves_a_sample(toy):
 
 
 @pytest.mark.slow
-def test_an_outdated_list_costs_only_time(toy):
-    toy.list.write_text(f"{LIST[0]}\ntoy:gone f8\ntoy:second f8[\n\ntoy:second f8\n")
+def test_a_bad_line_costs_a_solve_only_time_and_the_command_names_it(toy):
+    text = f"\ufeff{LIST[0]} \r\ntoy:gone f8\ntoy:second f8[\n \ntoy:second f8\n"
+    toy.list.write_bytes(text.encode() + b"\xff\n")
     assert toy.solve()["compile_seconds"] > 0
+    done = toy.command("compile", "toy")
+    assert (done.returncode, done.stdout) == (0, "toy  kernels ready: 1 of 5\n")
+    assert re.findall(r"kernels.txt, line (\d): not compiled", done.stderr) == list("2356")
+    assert "no attribute 'gone'" in done.stderr
 
 
 @pytest.mark.slow
@@ -120,6 +124,8 @@ def test_the_command_fails_if_nothing_can_be_kept(toy):
     toy.list.write_text("\n".join(LIST))
     done = toy.command("compile", "toy", cache="instance")
     assert done.returncode == 1 and "cannot be kept" in done.stderr
+    done = toy.command("compile", "toy", NUMBA_DISABLE_JIT="1")
+    assert done.returncode == 1 and "NUMBA_DISABLE_JIT is set" in done.stderr
     assert "Did you mean" in toy.command("compile", "toi").stderr
 
 
@@ -165,15 +171,12 @@ def test_a_line_names_the_types_of_a_call(value):
     assert kernel_signatures._types(line.partition(" ")[2]) == (numba.typeof(value),)
 
 
-def test_every_line_of_our_lists_fits_its_kernel():
-    lines = [
-        line
-        for problem in Registry().components(cutprice.Problem)
-        for line in kernel_lists.listed_kernels(kernel_lists.list_of(problem))
-    ]
-    assert len(lines) > 100
-    for name, _, text in (line.partition(" ") for line in lines):
-        inspect.signature(pkgutil.resolve_name(name)).bind(*kernel_signatures._types(text))
+@pytest.mark.slow
+@pytest.mark.parametrize("problem", SAMPLES)
+def test_every_line_of_our_lists_compiles(problem):
+    path = kernel_lists.list_of(Registry().find(cutprice.Problem, problem))
+    causes = list(map(kernel_signatures.compile_line, kernel_lists.listed_kernels(path)))
+    assert causes and not any(causes), causes
 
 
 @pytest.mark.parametrize("problem", SAMPLES)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections.abc import Sequence
 
 import cutprice
 from cutprice.discovery.registry import Registry
 from cutprice.faces.cli import terminal
-from cutprice.ground.kernel_lists import LIST_NAME, CompilerPool, list_of, listed_kernels
+from cutprice.ground.kernel_lists import LIST_NAME, CompilerPool, lines_of, list_of, listed_kernels
 from cutprice.ground.limits import Limits
 from cutprice.ground.startup import startup_clock
 from cutprice.ground.threads import usable_cores
@@ -19,22 +20,35 @@ _SAMPLE_SECONDS = 2.0
 
 def compile_problems(names: Sequence[str]) -> None:
     """No names stand for all problems. Raises CutpriceError if the code cannot be kept."""
+    import numba
+
+    if numba.config.DISABLE_JIT:
+        raise cutprice.CutpriceError("nothing can be compiled while NUMBA_DISABLE_JIT is set")
     with terminal.stray_output_diverted():
         registry = Registry()
         named = [registry.find(cutprice.Problem, name) for name in names]
         problems = named or registry.components(cutprice.Problem)
-        lists = {problem.name: listed_kernels(list_of(problem)) for problem in problems}
-        _compile_listed(list(dict.fromkeys(line for lines in lists.values() for line in lines)))
+        paths = {problem.name: list_of(problem) for problem in problems}
+        lists = {name: listed_kernels(path) for name, path in paths.items()}
+        causes = _compile_listed(list(dict.fromkeys(itertools.chain(*lists.values()))))
         outcomes = {
-            name: f"{len(lines)} kernels are ready" if lines else _solve_sample(registry, name)
+            name: _count_ready(lines, causes) if lines else _solve_sample(registry, name)
             for name, lines in lists.items()
         }
+    for path in dict.fromkeys(paths.values()):
+        for number, line in enumerate(lines_of(path), 1):
+            if line in causes:
+                terminal.say("warning", f"{path}, line {number}: not compiled ({causes[line]})")
     if why := startup_clock.why_not_kept:
         raise cutprice.CutpriceError(f"the compiled code cannot be kept: {why}")
     terminal.show("\n".join(terminal.aligned(list(outcomes.items()), 2)))
 
 
-def _compile_listed(lines: list[str]) -> None:
+def _count_ready(lines: list[str], causes: dict[str, str]) -> str:
+    return f"kernels ready: {sum(line not in causes for line in lines)} of {len(lines)}"
+
+
+def _compile_listed(lines: list[str]) -> dict[str, str]:
     pool, clock, status = CompilerPool([lines], usable_cores()), Limits(), terminal.StatusLine()
 
     def tick() -> None:
@@ -42,7 +56,7 @@ def _compile_listed(lines: list[str]) -> None:
         status.update(f"{clock.compile_seconds:.0f} s  compiling: {done} of {len(lines)} kernels")
 
     with contextlib.closing(pool), status, clock.watching(tick):
-        pool.compile_all()
+        return pool.compile_all()
 
 
 def _solve_sample(registry: Registry, problem: str) -> str:
