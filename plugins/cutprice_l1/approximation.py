@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -33,12 +32,12 @@ def improvements(solver: GoalSolver) -> Iterator[float]:
     for done in itertools.count():
         if run.solved or (done == ROUNDS_WITHOUT_LIMIT and math.isinf(run.seconds_left)):
             return
-        began, count = time.monotonic(), axes.many_axes(n, 2 if done else 1)
+        began, count = run.seconds, axes.many_axes(n, 2 if done else 1)
         solve = _lower_shift if solver.goal == "constant" else _lower_error
         points = solve(solver, program, count, steps)
         for bound in itertools.islice(bounds, RELAXATION_ROUNDS * steps // axes.STEPS):
             run.prove(bound * solver.instance.unit)
-        seconds = time.monotonic() - began + 1e-9
+        seconds = run.seconds - began + 1e-9
         yield axes.work(points, steps)
         # An annealing that the time limit cuts short is lost.
         steps = max(int(steps * min(2.0, 0.8 * run.seconds_left / seconds)), axes.STEPS // 2)

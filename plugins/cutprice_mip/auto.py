@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 
 import cutprice
 from cutprice_mip.branch_and_cut.search import ScipSearch
@@ -14,8 +13,6 @@ from cutprice_mip.method_base import MipMethod
 
 # The master's root may take so many seconds, and so many times as long as SCIP's.
 _TRIAL_SECONDS, _TRIAL_FACTOR = 2.0, 3.0
-# A longer step between two calls of a pricer is most likely the compiler's.
-_LONGEST_STEP = 0.5
 # The share of SCIP's gap at the root that a better bound must close.
 _WORTHWHILE = 0.05
 _SCIP, _PRICING = "branch-and-cut", "dantzig-wolfe"
@@ -85,13 +82,13 @@ def _master_bound(
 ) -> tuple[float | None, float]:
     """The bound, unless the trial was cut short, and the seconds that it took."""
     allowed = _TRIAL_SECONDS + _TRIAL_FACTOR * scip.seconds
-    spent, last = 0.0, time.perf_counter()
+    spent, last = 0.0, run.seconds
 
     def on_price() -> None:
         nonlocal spent, last
-        spent += min(time.perf_counter() - last, _LONGEST_STEP)
+        spent += run.seconds - last
         scip.take_turn()
-        last = time.perf_counter()
+        last = run.seconds
         if spent > allowed or run.solved:
             raise _TrialOver
 

@@ -63,6 +63,10 @@ class Run(Protocol):
         """Whether the bound has met the incumbent, or infeasibility is proved."""
 
     @property
+    def seconds(self) -> float:
+        """The solve's clock, for sharing out time. It leaves out compiling and loading."""
+
+    @property
     def seconds_left(self) -> float:
         """The time to the limit; infinite without one."""
 

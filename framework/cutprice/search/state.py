@@ -96,6 +96,10 @@ class RunState:
         return self.bounds.dual == math.inf
 
     @property
+    def seconds(self) -> float:
+        return self.env.limits.seconds
+
+    @property
     def seconds_left(self) -> float:
         return max(self.env.limits.seconds_left, 0.0)
 

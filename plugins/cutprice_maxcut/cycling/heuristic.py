@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 import weakref
 from collections.abc import Iterator
 
@@ -41,7 +40,7 @@ class ThermalCycling(cutprice.Heuristic):
             return
         gap = min((run.bound - run.objective) / unit / EVEN_GAP, MOST_SHARE)
         share = self.effort * min(gap**2, MOST_SHARE)
-        yield from _turns.setdefault(run, _Turns()).take(run, graph, share)
+        yield from _turns.setdefault(run, _Turns(run.seconds)).take(run, graph, share)
 
 
 def cycle_beside(run: cutprice.Run) -> None:
@@ -57,13 +56,13 @@ class _Turns:
     Its `credit` is in seconds under a time limit. Without one it is counted work, which repeats.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, now: float) -> None:
         self._idle: list[Iterator[tuple[int, Side | None]]] = []
         self._credit, self._calls = 0.0, 0
-        self._left_at = time.perf_counter() + IDLE_SECONDS
+        self._left_at = now + IDLE_SECONDS
 
     def take(self, run: cutprice.Run, graph: Graph, share: float) -> Iterator[Side]:
-        is_timed, now = run.seconds_left < math.inf, time.perf_counter()
+        is_timed, now = run.seconds_left < math.inf, run.seconds
         self._calls += 1
         if now < self._left_at if is_timed else self._calls <= IDLE_CALLS:
             return
@@ -71,10 +70,10 @@ class _Turns:
         self._credit += share * earned
         while self._credit > 0 and not (run.stopped or run.solved):
             steps = run.map(lambda _: self._step(run, graph), range(run.threads))
-            before, now = now, time.perf_counter()
+            before, now = now, run.seconds
             self._credit -= now - before if is_timed else max(work for work, _ in steps)
             yield from (side for _, side in steps if side is not None)
-        self._left_at = time.perf_counter()
+        self._left_at = run.seconds
 
     def _step(self, run: cutprice.Run, graph: Graph) -> tuple[int, Side | None]:
         from cutprice_maxcut.cycling.search import Search  # it imports numba

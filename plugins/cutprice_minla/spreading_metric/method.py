@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 
 import cutprice
 from cutprice_graphs import Graph
@@ -33,17 +32,17 @@ class SpreadingMetric(Heuristics):
         reserved = (1 - run.time_share) * run.seconds_left
         credit = -HEAD_START * (run.seconds_left - reserved)  # seconds that are due to the order
         while not _is_done(run) and run.seconds_left >= reserved:
-            began, rises = time.monotonic(), lp.estimate > (1 + CLOSE) * run.bound
+            began, rises = run.seconds, lp.estimate > (1 + CLOSE) * run.bound
             if rises and credit < 0:
                 _advance(lp, run)
-                credit += (1 / BOUND_SHARE - 1) * (time.monotonic() - began)
+                credit += (1 / BOUND_SHARE - 1) * (run.seconds - began)
                 continue
             with run.timing("heuristic", "restarts") as row:
                 orders = next(searches, [])
                 row.found += sum(map(run.submit, orders))
             if not (orders or rises):
                 return
-            credit -= time.monotonic() - began if orders else math.inf
+            credit -= run.seconds - began if orders else math.inf
 
 
 def raise_bound(graph: Graph, run: cutprice.Run) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import threading
-import time
 import weakref
 from collections.abc import Iterator
 from typing import Any, ClassVar
@@ -33,7 +32,7 @@ class ScipSearch:
 
         self._mip, self._run, self._model = mip, run, model
         self._variables = build(model, mip)
-        self._began, self._most_nodes = time.perf_counter(), run.nodes_left
+        self._began, self._most_nodes = run.seconds, run.nodes_left
         self._turn = threading.Lock()
         self._failure: BaseException | None = None
         self.seconds, self.nodes, self.is_over = 0.0, 0, False
@@ -69,7 +68,7 @@ class ScipSearch:
         """Go on for so many nodes, or to the end."""
         from cutprice.scip import optimize
 
-        model, run, began = self._model, self._run, time.perf_counter()
+        model, run, began = self._model, self._run, self._run.seconds
         last = min(self.nodes + min(nodes or run.nodes_left, run.nodes_left), self._most_nodes)
         if self.is_over or last <= self.nodes or run.stopped or run.solved:
             return
@@ -82,16 +81,16 @@ class ScipSearch:
             if not run.stopped:
                 self._conclude(model.getStatus())
             tally.found += run.objective != before
-        self.seconds += time.perf_counter() - began
+        self.seconds += run.seconds - began
 
     def take_turn(self) -> None:
         """Catch up with the time that other work has taken since the search began."""
         with self._turn:
             while (
-                time.perf_counter() - self._began > (1 + _OTHERS_SHARE) * self.seconds + _HEAD_START
+                self._run.seconds - self._began > (1 + _OTHERS_SHARE) * self.seconds + _HEAD_START
             ):
                 nodes = self.nodes
-                self.advance(max(int(_TURN_SECONDS * nodes / self.seconds), 1))
+                self.advance(max(int(_TURN_SECONDS * nodes / (self.seconds + 1e-9)), 1))
                 if self.nodes == nodes:
                     return
 

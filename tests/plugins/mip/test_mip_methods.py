@@ -2,12 +2,14 @@
 
 import dataclasses
 import itertools
+import time
 
 import numpy as np
 import pyscipopt
 import pytest
 
 import cutprice
+from cutprice.ground import startup
 from cutprice.io import Source
 from cutprice_mip import Block, Decomposed, auto
 from cutprice_mip.branch_and_cut import products, search
@@ -166,6 +168,26 @@ def test_auto_goes_on_with_the_better_root_and_says_why(monkeypatch):
     assert bounds["dantzig-wolfe"] > bounds["branch-and-cut"]
     assert (result.method, result.status) == ("dantzig-wolfe", "optimal")
     assert any("auto chose dantzig-wolfe" in note and "better" in note for note in result.notes)
+
+
+def test_compiling_uses_up_neither_the_trial_of_the_master_nor_its_head_start(monkeypatch):
+    hours, take_turn = [], search.ScipSearch.take_turn
+    wall = time.perf_counter
+
+    def compile_for_an_hour(self):
+        with startup.startup_clock.counting("compiling"):
+            hours.append(1)
+        take_turn(self)
+
+    monkeypatch.setattr(time, "perf_counter", lambda: wall() + 3600 * len(hours))
+    monkeypatch.setattr(startup.startup_clock, "_state", startup.startup_clock._state)
+    monkeypatch.setattr(search.ScipSearch, "take_turn", compile_for_an_hour)
+    monkeypatch.setattr(search, "_HEAD_START", 1000)
+    monkeypatch.setattr(auto, "_TRIAL_SECONDS", 1000)
+    mip = generated("assignment", seed=2)
+    result = cutprice.solve("mip", mip, options={"scip.separating/maxroundsroot": 0})
+    assert result.compile_seconds > 3600 > result.seconds
+    assert result.method == "dantzig-wolfe"
 
 
 def test_scip_takes_its_turns_beside_a_slow_master(monkeypatch):
