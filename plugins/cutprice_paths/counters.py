@@ -57,19 +57,34 @@ class Fields(NamedTuple):
 def fields_of(network: Network, counters: Sequence[Counter], penalties: Floats) -> Fields:
     none = np.zeros(0, np.int64)
     memories = [none if one.memory is None else one.memory for one in counters]
-    return _fields(
+    arcs, arc_counts = np.concatenate([none, *memories]), list(map(len, memories))
+    everywhere = np.array([one.memory is None for one in counters], bool)
+    count, size, most = len(counters), network.nodes, 1 + len(counters) // 8
+    add, bias, guard, own, occupied = np.zeros((5, size, most), np.uint64)
+    words, (masks, wrap) = np.zeros(count, np.int64), np.zeros((2, count), np.uint64)
+    hard, owner = np.zeros(size, np.uint64), np.empty((size, most, 64), np.int32)
+    fields = Fields(occupied, add, bias, guard, own, hard, owner, wrap, penalties)
+    _assign_bits(
+        fields,
         network.tails,
         network.heads,
-        network.nodes,
         np.cumsum([0, *(len(one.nodes) for one in counters)]),
         np.concatenate([none, *(one.nodes for one in counters)]),
         np.concatenate([none, *(one.amounts for one in counters)]),
-        np.cumsum([0, *map(len, memories)]),
-        np.concatenate([none, *memories]),
-        np.array([one.memory is None for one in counters], bool),
+        np.cumsum([0, *arc_counts]),
+        arcs,
+        everywhere,
         np.array([one.denominator for one in counters], np.int64),
-        penalties,
+        words,
+        masks,
+        np.zeros((2, size + 1), np.int64),
     )
+    always = np.zeros(1 + words.max(initial=0), np.uint64)
+    np.bitwise_or.at(always, words[everywhere], masks[everywhere])
+    keep = np.tile(always, (len(network.tails), 1))
+    places = arcs * len(always) + np.repeat(words, arc_counts)
+    np.bitwise_or.at(keep.ravel(), places, np.repeat(masks, arc_counts))
+    return fields._replace(keep=keep)
 
 
 def overflows(network: Network, counters: Sequence[Counter], walks: Walks) -> Floats:
@@ -140,11 +155,11 @@ def _walk(
     return totals
 
 
-@cutprice.kernel
-def _fields(
+@outer
+def _assign_bits(
+    fields: Fields,
     tails: Ints,
     heads: Ints,
-    size: int,
     node_starts: Ints,
     nodes: Ints,
     amounts: Ints,
@@ -152,19 +167,17 @@ def _fields(
     arcs: Ints,
     everywhere: np.ndarray,
     denominators: Ints,
-    penalties: Floats,
-) -> Fields:
-    """Each counter takes the first bits that are free at all the nodes where it can be set."""
-    count = len(denominators)
-    most = 1 + count // 8
-    taken = np.zeros((4, size, most), np.uint64)
-    bias, guard, occupied, add = taken[0], taken[1], taken[2], taken[3]
-    owner = np.empty((size, most, 64), np.int32)
-    masks, wrap = np.zeros(count, np.uint64), np.zeros(count, np.uint64)
-    words, hard = np.zeros(count, np.int64), np.zeros(size, np.uint64)
-    own, always = np.zeros((size, most), np.uint64), np.zeros(most, np.uint64)
-    seen, support, used = np.zeros(size, np.int64), np.zeros(size + 1, np.int64), 1
-    for counter in range(count):
+    words: Ints,
+    masks: Words,
+    scratch: Ints,
+) -> None:
+    """Each counter takes the first bits that are free at all the nodes where it can be set.
+
+    Those go to its entries of `words` and `masks`. Meanwhile `keep` has each node's occupied bits.
+    """
+    occupied, add, bias, guard, own, hard, owner, wrap, penalties = fields
+    size, seen, support = len(hard), scratch[0], scratch[1]
+    for counter in range(len(words)):
         length = 0
         for place in range(size if everywhere[counter] else 0):
             support[place], seen[place], length = place, counter + 1, length + 1
@@ -187,7 +200,7 @@ def _fields(
                 busy |= occupied[support[place], word]
             while offset + width <= 64 and (busy >> np.uint64(offset)) & np.uint64(2**width - 1):
                 offset += 1
-        low, used = _ONE << np.uint64(offset), max(used, word + 1)
+        low = _ONE << np.uint64(offset)
         top = low << np.uint64(width - 1)
         words[counter], masks[counter] = word, top - low
         wrap[counter] = np.uint64(denominators[counter]) * low
@@ -202,12 +215,3 @@ def _fields(
         for place in range(node_starts[counter], node_starts[counter + 1]):
             add[nodes[place], word] |= np.uint64(amounts[place]) * low
             own[nodes[place], word] |= low if is_hard else _ZERO
-        always[word] |= top - low if everywhere[counter] else _ZERO
-    keep = np.empty((len(tails), used), np.uint64)
-    for arc in range(len(tails)):
-        for word in range(used):
-            keep[arc, word] = always[word]
-    for counter in range(count):
-        for place in range(arc_starts[counter], arc_starts[counter + 1]):
-            keep[arcs[place], words[counter]] |= masks[counter]
-    return Fields(keep, add, bias, guard, own, hard, owner, wrap, penalties)

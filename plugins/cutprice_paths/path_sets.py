@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import cutprice
-from cutprice_paths.counters import Counter, fields_of, walk_costs
+from cutprice_paths.counters import Counter, fields_of, outer, walk_costs
 from cutprice_paths.expansion import Ends
 from cutprice_paths.graphs import Bools, Floats, Ints
 from cutprice_paths.labels import Arcs
@@ -155,16 +155,18 @@ class PathSet:
             yield item, arcs[places[shortest] + 1 : places[shortest + 1] + 1]
 
     def _broken(self, walks: Walks) -> Bools:
-        return _broken(self.use, self.floor, self.limit, *walks)
+        broken = np.zeros((walks.size, self.use.shape[1]), bool)
+        _mark_broken(broken, self.use, self.floor, self.limit, *walks)
+        return broken
 
 
-@cutprice.kernel
-def _broken(use: Floats, floor: Floats, limit: Floats, indptr: Ints, arcs: Ints) -> Bools:
-    broken = np.zeros((len(indptr) - 1, use.shape[1]), np.bool_)
+@outer
+def _mark_broken(
+    broken: Bools, use: Floats, floor: Floats, limit: Floats, indptr: Ints, arcs: Ints
+) -> None:
     for walk in range(len(broken)):
         for resource in range(use.shape[1]):
             value = 0.0
             for arc in arcs[indptr[walk] : indptr[walk + 1]]:
                 broken[walk, resource] |= value > limit[arc, resource]
                 value = max(value + use[arc, resource], floor[arc, resource])
-    return broken

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import cutprice
+from cutprice_paths.counters import outer
 from cutprice_paths.enumeration import enumerate_paths
 from cutprice_paths.graphs import Floats, Ints
 from cutprice_paths.path_sets import PathSet
@@ -97,7 +98,10 @@ class BeamLabelling(_Labelling):
         """The cheapest arcs out of each node, and all those of the sources and the sinks."""
         network, arcs = paths.network, paths.forward
         kept = network.terminal[network.tails] | network.terminal[network.heads]
-        kept |= costs <= _kth_least(arcs.starts, costs[arcs.ids], self.arcs)[network.tails]
+        wanted = min(self.arcs, 1 + np.diff(arcs.starts).max())
+        least = np.full((network.nodes, wanted), np.inf)
+        _sort_in(least, arcs.starts, costs[arcs.ids])
+        kept |= costs <= least[network.tails, -1]
         return replace(paths, usable=paths.usable & (kept | kept[network.reverse]))
 
 
@@ -179,14 +183,11 @@ class Labelling(_Labelling):
         return replace(state, paths=paths)
 
 
-@cutprice.kernel
-def _kth_least(starts: Ints, costs: Floats, k: int) -> Floats:
-    """For each node, among the costs of its arcs; infinite if it has fewer."""
-    found, least = np.zeros(len(starts) - 1), np.zeros(k)
-    for node in range(len(found)):
-        least[:] = np.inf
+@outer
+def _sort_in(least: Floats, starts: Ints, costs: Floats) -> None:
+    """Fill each node's row with the least costs of its arcs, in order."""
+    for node in range(len(least)):
+        row = least[node]
         for cost in costs[starts[node] : starts[node + 1]]:
-            for place in range(k if cost < least[-1] else 0):
-                least[place], cost = min(least[place], cost), max(least[place], cost)
-        found[node] = least[-1]
-    return found
+            for place in range(len(row) if cost < row[-1] else 0):
+                row[place], cost = min(row[place], cost), max(row[place], cost)

@@ -28,6 +28,7 @@ _NO_NEW_ROUTE = 0.5  # and how often only for a customer that fits in no other
 _WHOLE_ROUTE = 0.02  # how often a string is its whole route, without which long routes never merge
 _HOT, _COLD = 1.0, 0.02  # temperatures, in mean lengths of an arc
 _STAGES = 20
+_kernel = cutprice.kernel(_nrt=False)  # with no arrays to allocate, there is less to compile
 
 
 class _Data(NamedTuple):
@@ -86,9 +87,11 @@ class RuinAndRecreate(RoutingHeuristic):
         )
         current, trial, best = (_plan(instance, data, start or []) for _ in range(3))
         steps = min(math.ceil(effort * min(600 * n, 6e7 / n) / _STAGES), 1 << 62)
-        shortest = np.inf
+        shortest, scratch, keys = np.inf, np.empty(len(best.after), np.int64), np.empty(n)
         for heat in np.geomspace(_HOT, _COLD, _STAGES):
-            found = _anneal(data, current, trial, best, shortest, heat, steps, run.stop_flag)
+            found = _anneal(
+                data, current, trial, best, scratch, keys, shortest, heat, steps, run.stop_flag
+            )
             if found < shortest:
                 shortest = found
                 yield _routes(best, n)
@@ -117,27 +120,25 @@ def _routes(plan: _Plan, n: int) -> Routes:
     return [route for route in routes if route]
 
 
-@cutprice.kernel
+@_kernel
 def _anneal(
     data: _Data,
     current: _Plan,
     trial: _Plan,
     best: _Plan,
+    scratch: Ints,
+    keys: Floats,
     shortest: float,
     heat: float,
     steps: int,
     stop: NDArray[np.uint8],
 ) -> float:
     """The length of `best`. One step is taken even after a stop, so that there is a solution."""
-    n, out, keys = (
-        len(data.demands),
-        np.empty(len(data.demands), np.int64),
-        np.empty(len(data.demands)),
-    )
+    n = len(data.demands)
     for _ in range(steps):
         _copy(current, trial)
-        _ruin(data, trial)
-        _recreate(data, trial, out, keys)
+        _ruin(data, trial, scratch)
+        _recreate(data, trial, scratch, keys)
         length, old_length, penalty, complete = 0.0, 0.0, 0.0, True
         for depot in range(n, len(trial.after)):
             length += trial.length[depot]
@@ -162,15 +163,14 @@ def _anneal(
     return shortest
 
 
-@cutprice.kernel
-def _ruin(data: _Data, plan: _Plan) -> None:
+@_kernel
+def _ruin(data: _Data, plan: _Plan, ruined: Ints) -> None:
     n, random, used = len(data.demands), data.random, 0
     after, before = plan.after, plan.before
     for depot in range(n, len(after)):
-        used += after[depot] != depot
+        used, ruined[depot] = used + (after[depot] != depot), 0
     longest = min(_LONGEST_STRING, (n - 1) / max(used, 1))
     strings = int(_draw(random) * (4 * _MEAN_REMOVED / (1 + longest) - 1)) + 1
-    ruined = np.zeros(len(after), np.int64)
     for node in data.neighbours[1 + int(_draw(random) * (n - 1))]:
         depot = plan.route[node]
         if not strings or not depot or ruined[depot]:
@@ -201,7 +201,7 @@ def _ruin(data: _Data, plan: _Plan) -> None:
             after[before[last]], before[depot], plan.route[last] = depot, before[last], 0
 
 
-@cutprice.kernel
+@_kernel
 def _recreate(data: _Data, plan: _Plan, out: Ints, keys: Floats) -> None:
     n, random, distances, durations = len(data.demands), data.random, data.distances, data.durations
     after, begin, deadline = plan.after, plan.begin, plan.deadline
@@ -256,7 +256,7 @@ def _recreate(data: _Data, plan: _Plan, out: Ints, keys: Floats) -> None:
             _update(data, plan, plan.route[chosen])
 
 
-@cutprice.kernel
+@_kernel
 def _update(data: _Data, plan: _Plan, depot: int) -> bool:
     """Work out a route's loads, lengths and times, and say whether it keeps its windows."""
     time, load, length, tail, entry = data.earliest[0], 0.0, 0.0, 0, depot
@@ -279,7 +279,7 @@ def _update(data: _Data, plan: _Plan, depot: int) -> bool:
     return True
 
 
-@cutprice.kernel
+@_kernel
 def _copy(source: _Plan, target: _Plan) -> None:
     for k in range(len(source.after)):
         target.after[k], target.before[k] = source.after[k], source.before[k]
@@ -288,7 +288,7 @@ def _copy(source: _Plan, target: _Plan) -> None:
         target.length[k] = source.length[k]
 
 
-@cutprice.kernel
+@_kernel
 def _draw(state: Ints) -> float:
     """Uniform in [0, 1), by a linear congruential generator."""
     state[0] = state[0] * 6364136223846793005 + 1442695040888963407
