@@ -8,6 +8,7 @@ Run: python -m tests.benchmarks.bench_startup [PROBLEM...] [--compile]
 import argparse
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,7 +24,7 @@ PUBLIC = {
     "l1": "distances/eurodist.csv",
     "atsp": "atsp/ftv70.atsp",
 }
-REPEATS = 5
+FIRST_RUNS, REPEATS = 3, 5
 
 
 def timed(cache, *arguments):
@@ -49,9 +50,11 @@ def main():
     for problem, path in sorted(case for case in cases if case[0] in arguments.problems):
         with tempfile.TemporaryDirectory() as cache:
             command = ("-m", "cutprice", "solve", problem, path, "--json")
-            first, _ = timed(cache, *command)
+            caches = [f"{cache}/{number}" for number in range(FIRST_RUNS)]
+            first = statistics.median(timed(one, *command)[0] for one in caches)
             pairs = [
-                (timed(cache, *command), timed("", "-c", "import numba")) for _ in range(REPEATS)
+                (timed(caches[0], *command), timed("", "-c", "import numba"))
+                for _ in range(REPEATS)
             ]
         (later, output), (numba, _) = map(min, zip(*pairs, strict=True))
         figures = (
