@@ -27,3 +27,8 @@ def challenges():
 def many_cores(monkeypatch):
     """A solve starts as many threads as it is allowed, whatever this machine has."""
     monkeypatch.setattr("cutprice.ground.threads.usable_cores", lambda: 64)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and parallel runs must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
