@@ -168,7 +168,8 @@ def _ruin(data: _Data, plan: _Plan, ruined: Ints) -> None:
     n, random, used = len(data.demands), data.random, 0
     after, before = plan.after, plan.before
     for depot in range(n, len(after)):
-        used, ruined[depot] = used + (after[depot] != depot), 0
+        used += after[depot] != depot
+        ruined[depot] = 0
     longest = min(_LONGEST_STRING, (n - 1) / max(used, 1))
     strings = int(_draw(random) * (4 * _MEAN_REMOVED / (1 + longest) - 1)) + 1
     for node in data.neighbours[1 + int(_draw(random) * (n - 1))]:
